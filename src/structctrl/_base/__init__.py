@@ -1,0 +1,1 @@
+"""What every layer shares: errors, patterns as index arrays, and the deadline."""

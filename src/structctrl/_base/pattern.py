@@ -1,0 +1,159 @@
+"""A zero pattern as two index arrays, and the index work that the algorithms rest on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Indices: TypeAlias = NDArray[np.signedinteger[Any]]
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def index_type(*sizes: int) -> type[np.signedinteger[Any]]:
+    """int32 where it can count to twice the largest of `sizes`, else int64."""
+    return np.int32 if max(sizes) < 2**30 else np.int64
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """The entries of a matrix in compressed sparse row form, without values.
+
+    Row i has the columns `indices[indptr[i]:indptr[i + 1]]`, in rising order and without
+    repeats. Read as a directed graph, the entry (u, v) is an edge from u to v. Read as a
+    bipartite graph, it joins row u to column v. Both arrays are int32, or both int64, and
+    nobody may write to them.
+    """
+
+    indptr: Indices
+    indices: Indices
+    shape: tuple[int, int]
+
+    def __post_init__(self) -> None:
+        shape = int(self.shape[0]), int(self.shape[1])
+        dtype = index_type(sum(shape), len(self.indices))
+        object.__setattr__(self, "shape", shape)
+        object.__setattr__(self, "indptr", np.ascontiguousarray(self.indptr, dtype))
+        object.__setattr__(self, "indices", np.ascontiguousarray(self.indices, dtype))
+
+    @classmethod
+    def from_entries(cls, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]) -> Pattern:
+        """The pattern with the entries (rows[k], columns[k]), in any order, repeats allowed."""
+        dtype = index_type(*shape)
+        coordinates = np.asarray(rows, dtype), np.asarray(columns, dtype)
+        matrix = sparse.csr_array((np.ones(len(coordinates[0]), bool), coordinates), shape=shape)
+        return cls(matrix.indptr, matrix.indices, shape)
+
+    @property
+    def size(self) -> int:
+        """The number of entries."""
+        return len(self.indices)
+
+    @cached_property
+    def rows(self) -> Indices:
+        """The row of each entry, as `indices` is the column of each."""
+        return np.repeat(np.arange(self.shape[0], dtype=self.indices.dtype), np.diff(self.indptr))
+
+    def to_scipy(self, values: ArrayLike | None = None) -> Any:
+        """A `scipy.sparse.csr_array` of `values` (default: ones) that shares the index arrays."""
+        data = np.ones(self.size) if values is None else values
+        return sparse.csr_array((data, self.indices, self.indptr), shape=self.shape)
+
+
+def offsets(lengths: Indices) -> Indices:
+    """Where each of consecutive runs of these lengths starts, and where the last one ends."""
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def marked(positions: Indices, size: int) -> Mask:
+    """A mask of `size` that is true at `positions`."""
+    mask = np.zeros(size, bool)
+    mask[positions] = True
+    return mask
+
+
+def ranks(mask: Mask) -> Indices:
+    """For each true element, how many true ones precede it: its index after compression."""
+    counts: Indices = np.cumsum(mask, dtype=index_type(len(mask)))
+    counts -= 1
+    return counts
+
+
+def transposed(pattern: Pattern) -> Pattern:
+    matrix = pattern.to_scipy(np.ones(pattern.size, bool)).tocsc()
+    return Pattern(matrix.indptr, matrix.indices, pattern.shape[::-1])
+
+
+def take_rows(pattern: Pattern, rows: Indices) -> tuple[Pattern, Indices]:
+    """The pattern of these rows alone, and where in `pattern` each of its entries stands."""
+    starts = pattern.indptr.take(rows)
+    lengths = pattern.indptr[1:].take(rows) - starts
+    indptr = offsets(lengths)
+    entries = np.repeat(starts - indptr[:-1], lengths)
+    entries += np.arange(len(entries))
+    return Pattern(indptr, pattern.indices.take(entries), (len(rows), pattern.shape[1])), entries
+
+
+def take_entries(pattern: Pattern, keep: Mask) -> Pattern:
+    """The pattern, in the same shape, with only the entries that `keep` marks."""
+    return Pattern(
+        offsets(keep.view(np.int8))[pattern.indptr], pattern.indices[keep], pattern.shape
+    )
+
+
+def side_by_side(left: Pattern, right: Pattern) -> tuple[Pattern, Indices]:
+    """The pattern [left right], and where in it each entry of `right` stands."""
+    from_right = np.repeat(left.indptr[1:].astype(np.int64), np.diff(right.indptr))
+    from_right += np.arange(right.size)
+    size, width = left.size + right.size, left.shape[1] + right.shape[1]
+    indices = np.empty(size, index_type(size, width))
+    indices[~marked(from_right, size)] = left.indices
+    indices[from_right] = right.indices + indices.dtype.type(left.shape[1])
+    indptr = left.indptr.astype(indices.dtype) + right.indptr
+    return Pattern(indptr, indices, (left.shape[0], width)), from_right
+
+
+def find_entries(pattern: Pattern, rows: Indices, columns: Indices) -> Indices:
+    """Where each (row, column) stands in `pattern`, or -1 if it is no entry."""
+    if not pattern.size or not len(rows):
+        return np.full(len(rows), -1)
+    width = np.int64(pattern.shape[1])
+    keys, wanted = pattern.rows * width + pattern.indices, rows * width + columns
+    found = np.searchsorted(keys, wanted).clip(max=pattern.size - 1)
+    return np.where(keys[found] == wanted, found, -1)
+
+
+def row_minima(pattern: Pattern, values: Floats) -> Floats:
+    """The least value in each row; infinity for an empty row."""
+    least = np.full(pattern.shape[0], np.inf)
+    np.minimum.at(least, pattern.rows, values)
+    return least
+
+
+def least_in_groups(groups: Indices, values: Floats, count: int) -> Indices:
+    """For each of `count` groups, the position of its first least value, or -1 if it has none."""
+    least = np.full(count, np.inf)
+    np.minimum.at(least, groups, values)
+    ties = np.flatnonzero(values == least[groups])
+    first = np.full(count, len(values))
+    np.minimum.at(first, groups[ties], ties)
+    return np.where(first < len(values), first, -1)
+
+
+def inverse_matching(columns: Indices, column_count: int) -> Indices:
+    """The row of each column, given the column of each row; -1 means unmatched in both."""
+    rows = np.full(column_count + 1, -1, columns.dtype)
+    rows[columns] = np.arange(len(columns), dtype=columns.dtype)
+    return rows[:-1]
+
+
+def undirected_graph(tails: Indices, heads: Indices, size: int) -> Pattern:
+    """The graph with each edge in both directions: its strong components are the connected ones."""
+    return Pattern.from_entries(np.append(tails, heads), np.append(heads, tails), (size, size))

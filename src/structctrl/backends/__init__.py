@@ -1,0 +1,41 @@
+"""Everything that a plugin needs: the protocols, the types they speak in, and the hook marker.
+
+A plugin is a module in the `structctrl` entry-point group that implements the hooks of
+`_hooks.py`. See docs/plugins.md for a tutorial.
+"""
+
+from structctrl._base.deadline import checkpoint
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern
+from structctrl.backends._adapters import GraphAdapter, GraphData
+from structctrl.backends._hooks import hookimpl
+from structctrl.backends._integer_costs import match_with_integer_costs
+from structctrl.backends._protocols import (
+    Backend,
+    Condensation,
+    Matching,
+    MaximumMatching,
+    MinCostMatching,
+    Reachability,
+    Speed,
+    StrongComponents,
+)
+
+__all__ = [
+    "Backend",
+    "Condensation",
+    "Floats",
+    "GraphAdapter",
+    "GraphData",
+    "Indices",
+    "Mask",
+    "Matching",
+    "MaximumMatching",
+    "MinCostMatching",
+    "Pattern",
+    "Reachability",
+    "Speed",
+    "StrongComponents",
+    "checkpoint",
+    "hookimpl",
+    "match_with_integer_costs",
+]

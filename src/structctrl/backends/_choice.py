@@ -1,0 +1,109 @@
+"""Which backend runs an operation: the argument, the context, the environment, or "auto"."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeAlias
+
+from structctrl._base.errors import BackendError
+from structctrl.backends._protocols import OPERATIONS, Backend, Speed
+from structctrl.backends._registry import missing_libraries, operations_of, registry, usable
+
+BackendChoice: TypeAlias = str | Backend | Mapping[str, str | Backend] | None
+
+# The backend for each operation that has one named. None stands for "auto".
+_Named: TypeAlias = Mapping[str, Backend | None]
+
+_context: ContextVar[_Named | None] = ContextVar("structctrl_backend", default=None)
+
+
+@contextmanager
+def use_backend(backend: BackendChoice) -> Iterator[None]:
+    """Use `backend` inside a `with` block, wherever a call names none itself.
+
+    The choice belongs to the current thread or task, and blocks nest.
+
+    Args:
+        backend: A name, a backend object, or a mapping from operation to either.
+    """
+    token = _context.set({**(_context.get() or {}), **_parse(backend)})
+    try:
+        yield
+    finally:
+        _context.reset(token)
+
+
+def named_backends(argument: BackendChoice) -> _Named:
+    """The backend named for each operation, by the strongest way of choosing that names one."""
+    named = {**(_context.get() or {}), **_parse(argument)}
+    if len(named) == len(OPERATIONS):
+        return named
+    try:
+        return {**_parse(os.environ.get("STRUCTCTRL_BACKEND", "").strip() or "auto"), **named}
+    except BackendError as error:
+        raise BackendError(f"STRUCTCTRL_BACKEND: {error}") from None
+
+
+def by_speed(operation: str, size: int, started: Collection[str]) -> list[Backend]:
+    """The installed backends that state a speed for `operation`, fastest at this size first.
+
+    Only backends that this very call has `started` count as imported. What the process happens
+    to have loaded is ignored, so that the same input gets the same answer on every run.
+    """
+    estimates = []
+    for name, backend in registry().backends.items():
+        if speed := speed_of(backend, operation):
+            startup = 0.0 if name in started else speed.startup_seconds
+            seconds = startup + speed.seconds_per_million * size / 1e6
+            estimates.append((size > speed.practical_size, seconds, name, backend))
+    return [backend for *_, backend in sorted(estimates) if not missing_libraries(backend)]
+
+
+def speed_of(backend: Backend, operation: str) -> Speed | None:
+    speed: Speed | None = getattr(backend, "speeds", {}).get(operation)
+    return speed
+
+
+def warn_if_impractical(backend: Backend, operation: str, size: int) -> None:
+    speed = speed_of(backend, operation)
+    if speed and size > speed.practical_size:
+        fastest = by_speed(operation, size, started=())[0]
+        if fastest is not backend:
+            warnings.warn(
+                f"The {backend.name} backend is slow at {operation} past a size of "
+                f"{speed.practical_size:,.0f} (rows plus entries), and this one is {size:,}. "
+                f"The {fastest.name} backend is much faster.",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+
+
+def _parse(choice: BackendChoice) -> _Named:
+    if choice is None:
+        return {}
+    if isinstance(choice, str) and "=" in choice:
+        pairs = (part.partition("=") for part in choice.split(","))
+        choice = {operation.strip(): name.strip() for operation, _, name in pairs}
+    if not isinstance(choice, Mapping):
+        return dict.fromkeys(OPERATIONS, _one(choice))
+    for operation in choice:
+        if operation not in OPERATIONS:
+            raise BackendError(
+                f"Unknown operation {operation!r}. Choose from: {', '.join(OPERATIONS)}."
+            )
+    return {operation: _one(backend) for operation, backend in choice.items()}
+
+
+def _one(choice: object) -> Backend | None:
+    if isinstance(choice, str):
+        return None if choice == "auto" else registry().backend(choice)
+    if isinstance(choice, Backend) and operations_of(choice):
+        return usable(choice)
+    raise BackendError(
+        f"{choice!r} is no backend. Give a name, an object with a `name` and at least one "
+        "operation, or a mapping from operation to either."
+    )
