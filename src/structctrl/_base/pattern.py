@@ -24,8 +24,8 @@ def index_type(*sizes: int) -> type[np.signedinteger[Any]]:
 class Pattern:
     """The entries of a matrix in compressed sparse row form, without values.
 
-    Row i has the columns `indices[indptr[i]:indptr[i + 1]]`, in rising order and without
-    repeats. Read as a directed graph, the entry (u, v) is an edge from u to v. Read as a
+    Row i has the columns `indices[indptr[i]:indptr[i + 1]]`, without repeats but in any
+    order. Read as a directed graph, the entry (u, v) is an edge from u to v. Read as a
     bipartite graph, it joins row u to column v. Both arrays are int32, or both int64, and
     nobody may write to them.
     """
@@ -101,6 +101,15 @@ def take_rows(pattern: Pattern, rows: Indices) -> tuple[Pattern, Indices]:
     return Pattern(indptr, pattern.indices.take(entries), (len(rows), pattern.shape[1])), entries
 
 
+def induced(graph: Pattern, nodes: Indices) -> Pattern:
+    """The subgraph on `nodes`, numbered in the order given."""
+    number = np.full(graph.shape[0], -1, graph.indices.dtype)
+    number[nodes] = np.arange(len(nodes))
+    rows = take_rows(graph, nodes)[0]
+    renumbered = Pattern(rows.indptr, number[rows.indices], (len(nodes), len(nodes)))
+    return take_entries(renumbered, renumbered.indices >= 0)
+
+
 def take_entries(pattern: Pattern, keep: Mask) -> Pattern:
     """The pattern, in the same shape, with only the entries that `keep` marks."""
     return Pattern(
@@ -121,13 +130,19 @@ def side_by_side(left: Pattern, right: Pattern) -> tuple[Pattern, Indices]:
 
 
 def find_entries(pattern: Pattern, rows: Indices, columns: Indices) -> Indices:
-    """Where each (row, column) stands in `pattern`, or -1 if it is no entry."""
+    """Where each (row, column) stands in a pattern with sorted rows, or -1 if it is no entry."""
     if not pattern.size or not len(rows):
         return np.full(len(rows), -1)
     width = np.int64(pattern.shape[1])
     keys, wanted = pattern.rows * width + pattern.indices, rows * width + columns
     found = np.searchsorted(keys, wanted).clip(max=pattern.size - 1)
     return np.where(keys[found] == wanted, found, -1)
+
+
+def held_entries(pattern: Pattern, columns: Indices) -> Mask:
+    """Which entries are in the matching that gives each row these columns."""
+    held: Mask = np.repeat(columns, np.diff(pattern.indptr)) == pattern.indices
+    return held
 
 
 def row_minima(pattern: Pattern, values: Floats) -> Floats:

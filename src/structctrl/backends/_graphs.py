@@ -9,7 +9,7 @@ import numpy as np
 
 from structctrl._base.deadline import OutOfTime
 from structctrl._base.errors import BackendError, StructCtrlError
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, held_entries, marked
 from structctrl.backends._choice import BackendChoice, by_speed, named_backends, warn_if_impractical
 from structctrl.backends._protocols import Backend, Matching
 from structctrl.backends._registry import operations_of
@@ -102,7 +102,7 @@ class Graphs:
         size = np.count_nonzero(columns >= 0)
         taken = marked(columns, pattern.shape[1] + 1)[:-1]
         self.expect(np.count_nonzero(taken) == size, "used a column twice")
-        held = np.repeat(columns, np.diff(pattern.indptr)) == pattern.indices
+        held = held_entries(pattern, columns)
         self.expect(np.count_nonzero(held) == size, "matched a row and column with no entry")
         return columns, held
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from structctrl._base.errors import BackendError
-from structctrl._base.pattern import Floats, Indices, Pattern, find_entries, row_minima
+from structctrl._base.pattern import Floats, Indices, Pattern, held_entries, row_minima
 from structctrl.backends._protocols import Matching
 
 _PRECISION = 1e-9
@@ -31,7 +31,6 @@ def match_with_integer_costs(
     Raises:
         BackendError: If so few bits cannot hold the costs precisely enough.
     """
-    rows = np.arange(pattern.shape[0])
     # No matching of every row costs more than the ceiling.
     ceiling = float(-row_minima(pattern, -costs).sum())
     if not math.isfinite(ceiling):
@@ -44,7 +43,7 @@ def match_with_integer_costs(
         columns = solve(rounded.astype(np.int64), 2**bits)
         if (columns < 0).any():
             return None
-        total = float(costs[find_entries(pattern, rows, columns)].sum())
+        total = float(costs[held_entries(pattern, columns)].sum())
         if total == 0:
             return Matching(columns)
         error = -2 * row_minima(pattern, -np.abs(scaled - rounded)).sum()
@@ -55,6 +54,6 @@ def match_with_integer_costs(
             return Matching(columns)
         else:
             raise BackendError(
-                f"This backend holds costs in {bits} bits, too few to match {len(rows):,} rows "
-                f"within a relative {_PRECISION:g}. Round the costs, or use backend='scipy'."
+                f"This backend holds costs in {bits} bits, too few to match {len(columns):,} "
+                f"rows within a relative {_PRECISION:g}. Round the costs, or use backend='scipy'."
             )

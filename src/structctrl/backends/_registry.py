@@ -75,8 +75,8 @@ def operations_of(backend: Backend) -> list[str]:
     return [name for name in OPERATIONS if callable(getattr(backend, name, None))]
 
 
-def missing_libraries(backend: Backend) -> list[str]:
-    return [name for name in getattr(backend, "requires", ()) if not _is_installed(name)]
+def missing_libraries(plugin: Backend | GraphAdapter) -> list[str]:
+    return [name for name in getattr(plugin, "requires", ()) if not _is_installed(name)]
 
 
 def usable(backend: Backend) -> Backend:

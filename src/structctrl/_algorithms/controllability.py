@@ -1,0 +1,44 @@
+"""Lin's test: every state is reached from an input, and there is no dilation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from structctrl._algorithms.alternating import displacement_graph, surplus_rows
+from structctrl._algorithms.offer import Offer
+from structctrl._base.pattern import Indices, Mask, marked, side_by_side, take_rows, transposed
+from structctrl.backends._graphs import Graphs
+
+
+@dataclass(frozen=True, eq=False)
+class Obstacles:
+    """What keeps a system from being controllable; all empty if nothing does.
+
+    Attributes:
+        unreachable: The states that no input reaches.
+        dilation: States with fewer drivers than members.
+        dilation_drivers: Those drivers, as columns of [A B].
+    """
+
+    unreachable: Indices
+    dilation: Indices
+    dilation_drivers: Indices
+
+    def __bool__(self) -> bool:
+        return bool(len(self.unreachable) or len(self.dilation))
+
+
+def find_obstacles(offer: Offer, graphs: Graphs) -> Obstacles:
+    whole = side_by_side(offer.drivers, offer.links)[0]
+    matching = graphs.maximum_matching(whole)
+    dilation = surplus_rows(displacement_graph(whole, matching), matching, graphs)
+    drivers = marked(take_rows(whole, dilation)[0].indices, whole.shape[1])
+    unreachable = ~reached_states(offer, graphs)
+    return Obstacles(np.flatnonzero(unreachable), dilation, np.flatnonzero(drivers))
+
+
+def reached_states(offer: Offer, graphs: Graphs) -> Mask:
+    linked = np.flatnonzero(np.diff(offer.links.indptr))
+    return graphs.reachability(transposed(offer.drivers), linked)

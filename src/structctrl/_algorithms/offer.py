@@ -1,0 +1,56 @@
+"""What the algorithms take, and what they give back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, take_entries
+
+# "Optimal" means within a relative 1e-9. Half of that is left for rounding errors.
+TOLERANCE = 5e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A system with candidate links.
+
+    Attributes:
+        drivers: The pattern of A. Row i lists the states that drive state i.
+        links: The pattern of B. A link is known by its position among these entries.
+        costs: The cost of each link.
+    """
+
+    drivers: Pattern
+    links: Pattern
+    costs: Floats
+
+    def only(self, keep: Mask) -> Offer:
+        return Offer(self.drivers, take_entries(self.links, keep), self.costs[keep])
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The chosen links (or inputs), and what is proved about them."""
+
+    chosen: Indices
+    lower_bound: float
+    optimal: bool
+    method: str
+    interrupted: bool = False
+
+
+class Uncontrollable(Exception):
+    """Even the whole offer leaves the system uncontrollable."""
+
+
+class TooFewLinks(Exception):
+    """No design within the limit was found. `found` links work, and `needed` are necessary."""
+
+    def __init__(self, found: int, needed: int) -> None:
+        super().__init__(found, needed)
+        self.found, self.needed = found, needed
+
+
+def meets(bound: float, value: float) -> bool:
+    """Whether a lower bound proves that `value` is optimal."""
+    return bool(value - bound <= TOLERANCE * value)

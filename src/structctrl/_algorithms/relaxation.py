@@ -1,0 +1,82 @@
+"""The Lagrangian bound: reward items for entering source components, then match once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from structctrl._algorithms.assignment import Assignment, assign
+from structctrl._algorithms.problem import Problem, Solution
+from structctrl._base.pattern import Floats, Mask, row_minima
+from structctrl.backends._graphs import Graphs
+from structctrl.backends._protocols import Matching
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """The problem without its covering constraints and its budget, solved.
+
+    Attributes:
+        problem: The problem relaxed.
+        discounts: What each source component takes off the items that enter it.
+        toll: What the budget adds to every item.
+        net_costs: The items' costs after both.
+        assignment: The cheapest matching at the net costs.
+        bound: No solution of the problem costs less.
+    """
+
+    problem: Problem
+    discounts: Floats
+    toll: float
+    net_costs: Floats
+    assignment: Assignment
+    bound: float
+
+    @classmethod
+    def solve(
+        cls,
+        problem: Problem,
+        discounts: Floats,
+        toll: float,
+        graphs: Graphs,
+        near: Relaxation | None = None,
+    ) -> Relaxation:
+        """Solve it, starting from the matching of a `near` one if given."""
+        kernel, covers = problem.kernel, problem.covers
+        net_costs = problem.costs + toll
+        np.subtract.at(net_costs, covers.indices, discounts[covers.rows])
+        start = near.assignment.as_start() if near else Matching(kernel.free_matching)
+        # An item that costs less than nothing is bought in any case, and then is free to hold.
+        entry_costs = problem.per_entry(np.maximum(net_costs, 0.0))
+        assignment = assign(kernel.pattern, entry_costs, start, graphs)
+        bound = assignment.bound + discounts.sum() + net_costs[net_costs < 0].sum()
+        bound -= toll * (problem.budget or 0)
+        return cls(problem, discounts, toll, net_costs, assignment, float(bound))
+
+    @property
+    def bought(self) -> Mask:
+        """The items that the relaxed problem buys."""
+        return self.problem.needed_by(self.assignment.held) | (self.net_costs < 0)
+
+    def completed(self, graphs: Graphs) -> Solution:
+        return self.problem.complete(self.assignment.held, graphs, self.net_costs)
+
+    def reduced_costs(self) -> Floats:
+        """For each entry, how far above the bound any solution that holds it must lie."""
+        pattern = self.problem.kernel.pattern
+        priced = self.problem.per_entry(np.maximum(self.net_costs, 0.0))
+        priced += self.assignment.prices[pattern.indices]
+        return priced - row_minima(pattern, priced)[pattern.rows]
+
+
+def full_discounts(problem: Problem, toll: float) -> Floats:
+    """The most that each component can take off with no item ever costing less than nothing.
+
+    For links, that is the cost of the cheapest one into the component.
+    """
+    covers = problem.covers
+    if not problem.by_input:
+        return problem.costs[problem.cheapest_cover] + toll
+    shares = (problem.costs + toll)[covers.indices] / np.bincount(covers.indices)[covers.indices]
+    return row_minima(covers, shares)

@@ -1,0 +1,1 @@
+"""What users hold: systems going in and results coming out, in their own labels."""

@@ -1,0 +1,77 @@
+"""Costs as users give them, checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Floats, Indices, Mask, marked
+from structctrl._model.frames import is_series, order_of
+from structctrl._model.labels import Labels, counted
+
+# Sums and prices of such costs are still far from overflowing.
+LARGEST_COST = 1e200
+
+
+def as_numbers(values: Any, describe: Callable[[int], str]) -> Floats:
+    """The values as floats. `describe` names what the value at a position is the cost of."""
+    try:
+        return np.array(values, float).reshape(len(values))
+    except (TypeError, ValueError, OverflowError):
+        position = next((k for k, value in enumerate(values) if not _is_number(value)), 0)
+        raise InvalidSystemError(
+            f"The cost of {describe(position)} is {values[position]!r}, which is no number."
+        ) from None
+
+
+def usable_costs(costs: Floats, describe: Callable[[int], str]) -> Mask:
+    """Which costs are finite, after refusing those that are NaN, negative or absurd."""
+    usable = (costs >= 0) & (costs <= LARGEST_COST)
+    if not usable.all() and (wrong := ~usable & (costs != np.inf)).any():
+        position = int(wrong.argmax())
+        cost = costs[position]
+        fault = "NaN" if np.isnan(cost) else f"negative ({cost:g})" if cost < 0 else f"{cost:g}"
+        raise InvalidSystemError(
+            f"The cost of {describe(position)} is {fault}. A cost is a number from 0 to "
+            f"{LARGEST_COST:g}, or inf to rule the choice out."
+        )
+    return usable
+
+
+def costs_by_label(given: Any, labels: Labels, excluded: Mask) -> Floats:
+    """One cost per label from a number, sequence, mapping or Series; inf where `excluded`."""
+    positions: Indices = np.arange(len(labels))
+    if given is None or np.isscalar(given) or getattr(given, "ndim", None) == 0:
+        values: Any = np.full(len(labels), 1.0 if given is None else given)
+    elif is_series(given):
+        positions, values = order_of(given.index, labels, "costs"), given.tolist()
+    elif isinstance(given, Mapping):
+        positions, values = labels.positions(given.keys(), "costs"), list(given.values())
+    else:
+        values = given if isinstance(given, np.ndarray) else list(given)
+        if len(values) != len(labels):
+            raise InvalidSystemError(
+                f"There are {counted(len(labels), labels.noun)}, "
+                f"but {counted(len(values), 'cost')}."
+            )
+    if len(missing := np.flatnonzero(~marked(positions, len(labels)) & ~excluded)):
+        raise InvalidSystemError(
+            f"costs: {labels.noun} {labels.listing(missing)} has no cost. "
+            f"Give each {labels.noun} one; inf rules it out."
+        )
+    costs = np.full(len(labels), np.inf)
+    costs[positions] = as_numbers(values, lambda k: f"{labels.noun} {labels[positions[k]]!r}")
+    costs[excluded] = np.inf
+    usable_costs(costs, lambda k: f"{labels.noun} {labels[k]!r}")
+    return costs
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True

@@ -1,0 +1,59 @@
+"""pandas objects as matrices, lined up by label. Nothing here imports pandas."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Indices
+from structctrl._model.labels import Labels
+
+
+def is_frame(value: object) -> bool:
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+
+
+def is_series(value: object) -> bool:
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].Series)
+
+
+def as_frame(value: Any, *, transpose: bool = False) -> Any:
+    """The value as a DataFrame with a row per state, or None if it is no pandas object."""
+    if is_series(value):
+        return value.to_frame()
+    return (value.T if transpose else value) if is_frame(value) else None
+
+
+def names_on(axis: Any) -> list[Hashable] | None:
+    """The labels on a DataFrame's axis, or None if they only count from 0."""
+    labels = list(axis.tolist())
+    return None if labels == list(range(len(labels))) else labels
+
+
+def aligned(frame: Any, rows: Labels, columns: Labels, name: str, fill: float) -> NDArray[Any]:
+    """The frame's numbers in the order of the labels, with `fill` for the labels that it lacks."""
+    try:
+        kind = complex if any(dtype.kind == "c" for dtype in frame.dtypes) else float
+        values = frame.to_numpy(dtype=kind, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise InvalidSystemError(
+            f"{name} must hold only numbers, with its labels in the index: {error}."
+        ) from None
+    array = np.full((len(rows), len(columns)), fill, values.dtype)
+    array[np.ix_(order_of(frame.index, rows, name), order_of(frame.columns, columns, name))] = (
+        values
+    )
+    return array
+
+
+def order_of(axis: Any, labels: Labels, name: str) -> Indices:
+    """The position among `labels` of each label on an axis; its own if the axis has no names."""
+    given = Labels(axis, None, labels.noun).all
+    if names_on(axis) is None and len(given) == len(labels) and not all(k in labels for k in given):
+        return np.arange(len(labels))
+    return labels.positions(given, name)

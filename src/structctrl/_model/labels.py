@@ -1,0 +1,127 @@
+"""The names of states, inputs or outputs, and the way between names and positions."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Indices
+
+_MOST_SUGGESTIONS_SEARCHED = 200_000
+
+
+class Labels:
+    """Distinct labels. Default and integer labels stay arrays until someone asks for them."""
+
+    def __init__(self, given: Iterable[Hashable] | None, count: int | None, noun: str) -> None:
+        self.noun = noun
+        self._given: Sequence[Hashable] | Indices
+        if given is None:
+            self._given = range(count or 0)
+        elif isinstance(given, range):
+            self._given = given
+        elif isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "iu":
+            self._given = given.copy()
+            if not (given[1:] > given[:-1]).all() and not np.diff(np.sort(given)).all():
+                self._refuse_repeats()
+        else:
+            self._given = tuple(as_list(given, f"The {noun} labels"))
+            self._refuse_repeats()
+        if count is not None and len(self) != count:
+            raise InvalidSystemError(
+                f"There are {counted(count, noun)}, but {counted(len(self), f'{noun} label')}."
+            )
+
+    def __len__(self) -> int:
+        return len(self._given)
+
+    def __contains__(self, label: object) -> bool:
+        return self.find(label) >= 0
+
+    def __getitem__(self, position: int) -> Hashable:
+        return self.at(np.array([position]))[0]
+
+    @cached_property
+    def all(self) -> tuple[Hashable, ...]:
+        return tuple(self._given.tolist() if isinstance(self._given, np.ndarray) else self._given)
+
+    def at(self, positions: Indices) -> list[Any]:
+        given = self._given
+        if isinstance(given, range):
+            return list((given.start + given.step * positions.astype(np.int64)).tolist())
+        if isinstance(given, np.ndarray):
+            return list(given[positions].tolist())
+        return [given[position] for position in positions.tolist()]
+
+    def find(self, label: object) -> int:
+        """The position of a label, or -1."""
+        if isinstance(self._given, range) and isinstance(label, int | np.integer):
+            return self._given.index(int(label)) if int(label) in self._given else -1
+        try:
+            return self._positions.get(label, -1)
+        except TypeError:
+            return -1
+
+    def positions(self, labels: Iterable[Any], place: str) -> Indices:
+        """The position of each label. `place` says where they come from, should one be unknown."""
+        wanted = as_list(labels, place)
+        found = np.fromiter(map(self.find, wanted), np.int64, len(wanted))
+        if (found < 0).any():
+            unknown = wanted[found.argmin()]
+            raise InvalidSystemError(
+                f"{place}: {self.noun} {unknown!r} is not in the system."
+                f"{did_you_mean(unknown, self.all)}"
+            )
+        return found
+
+    def listing(self, positions: Indices, most: int = 8) -> str:
+        """Some labels in a sentence."""
+        return listing(self.at(positions[:most]), len(positions))
+
+    @cached_property
+    def _positions(self) -> dict[object, int]:
+        return dict(zip(self.all, range(len(self)), strict=True))
+
+    def _refuse_repeats(self) -> None:
+        try:
+            positions = self._positions
+        except TypeError as error:
+            raise InvalidSystemError(f"A {self.noun} label must be hashable: {error}.") from None
+        if len(positions) < len(self):
+            first = next(k for k, label in enumerate(self.all) if positions[label] != k)
+            raise InvalidSystemError(
+                f"The {self.noun} label {self.all[first]!r} is repeated, at positions {first} "
+                f"and {positions[self.all[first]]}."
+            )
+
+
+def as_list(values: Any, place: str) -> list[Any]:
+    """A collection as a list of plain Python values. A lone string is a mistake, not letters."""
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise InvalidSystemError(f"{place} must be a collection, such as [{values!r}].")
+    return list(values.tolist() if hasattr(values, "tolist") else values)
+
+
+def did_you_mean(name: object, labels: Iterable[Hashable]) -> str:
+    """A sentence that suggests the nearest label, after a space; empty if none is near."""
+    texts = {str(label).casefold(): label for label in islice(labels, _MOST_SUGGESTIONS_SEARCHED)}
+    nearest = difflib.get_close_matches(str(name).casefold(), texts, n=1)
+    return f" Did you mean {texts[nearest[0]]!r}?" if nearest else ""
+
+
+def listing(shown: Sequence[object], total: int) -> str:
+    """Words such as "a, b and c", or "a, b and 7 more" when `shown` is not the `total`."""
+    words = [str(each) for each in shown]
+    if total > len(words):
+        words.append(f"{total - len(words):,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

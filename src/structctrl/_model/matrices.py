@@ -1,0 +1,103 @@
+"""Users' matrices, dense or sparse, as patterns with values. Theirs are never changed or kept."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Floats, Mask, Pattern, find_entries, take_entries
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """A pattern with sorted rows, and the nonzero value of each entry."""
+
+    pattern: Pattern
+    values: NDArray[Any]
+
+    @classmethod
+    def of_ones(cls, pattern: Pattern) -> Matrix:
+        return cls(pattern, np.ones(pattern.size, bool))
+
+    def only(self, keep: Mask) -> Matrix:
+        return Matrix(take_entries(self.pattern, keep), self.values[keep])
+
+    def dense(self) -> NDArray[Any]:
+        values = self.values.astype(np.result_type(self.values, float))
+        return np.asarray(self.pattern.to_scipy(values).toarray())
+
+
+def as_array(given: Any, name: str, *, transpose: bool = False) -> Any:
+    """A two-dimensional NumPy or SciPy array of numbers. A vector becomes one column."""
+    array = given if sparse.issparse(given) else _dense(given, name)
+    if array.ndim > 2:
+        raise InvalidSystemError(f"{name} must be a matrix, but has {array.ndim} dimensions.")
+    if array.ndim < 2:
+        return array.reshape((-1, 1))
+    return array.T if transpose else array
+
+
+def as_matrix(array: Any, name: str, *, transposed: bool = False) -> Matrix:
+    """The nonzero entries of an array from `as_array`."""
+    matrix = _canonical(array, name, copy=True)
+    if matrix.values.dtype.kind in "fc" and (missing := np.isnan(matrix.values)).any():
+        entry = missing.argmax()
+        place = [int(matrix.pattern.rows[entry]), int(matrix.pattern.indices[entry])]
+        raise InvalidSystemError(
+            f"{name}{place[::-1] if transposed else place} is NaN. "
+            "Write 0 for no influence, and any other number for one."
+        )
+    nonzero = matrix.values != 0
+    return matrix if nonzero.all() else matrix.only(nonzero)
+
+
+def values_at(array: Any, pattern: Pattern, name: str) -> Floats:
+    """The values of an array from `as_array` at the entries of a pattern of its shape."""
+    if array.dtype.kind == "c":
+        raise InvalidSystemError(f"{name} must be real numbers, not complex ones.")
+    if not sparse.issparse(array):
+        return np.asarray(array[pattern.rows, pattern.indices], float)
+    matrix = _canonical(array, name, copy=False)
+    if np.array_equal(matrix.pattern.indptr, pattern.indptr) and np.array_equal(
+        matrix.pattern.indices, pattern.indices
+    ):
+        return matrix.values.astype(float)
+    entries = find_entries(matrix.pattern, pattern.rows, pattern.indices)
+    return np.append(matrix.values, 0.0)[entries].astype(float)
+
+
+def _dense(given: Any, name: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(np.ma.filled(given, 0) if np.ma.isMaskedArray(given) else given)
+        if array.dtype.kind not in "biufcO":
+            raise TypeError(f"it holds {'text' if array.dtype.kind in 'SU' else array.dtype}")
+        return array.astype(float) if array.dtype in (object, np.float16) else array
+    except (TypeError, ValueError) as error:
+        raise InvalidSystemError(
+            f"{name} must be a matrix of numbers, and this {type(given).__name__} is not: {error}."
+        ) from None
+
+
+def _canonical(array: Any, name: str, *, copy: bool) -> Matrix:
+    """Compressed rows, sorted, with repeated entries added up."""
+    if sparse.issparse(array) and array.dtype.kind in "iu" and array.dtype.itemsize < 4:
+        # Repeats of a small integer type could add up to a false zero.
+        array = array.tocoo()
+        array = sparse.coo_array((array.data.astype(np.int64), array.coords), shape=array.shape)
+    try:
+        if getattr(array, "format", None) in ("csr", "csc"):
+            # SciPy takes compressed arrays on trust, and compiled code would too.
+            array = type(array)((array.data, array.indices, array.indptr), shape=array.shape)
+            array.check_format(full_check=True)
+        compressed = sparse.csr_array(array, copy=copy and getattr(array, "format", None) == "csr")
+    except ValueError as error:
+        raise InvalidSystemError(f"{name} is no valid sparse matrix: {error}.") from None
+    if not compressed.has_canonical_format:
+        compressed = compressed if copy else compressed.copy()
+        compressed.sum_duplicates()
+    return Matrix(Pattern(compressed.indptr, compressed.indices, compressed.shape), compressed.data)

@@ -1,0 +1,243 @@
+"""The system: who drives whom, and which links are on offer."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from structctrl._algorithms.offer import Offer
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Pattern, transposed
+from structctrl._model.frames import aligned, as_frame, is_frame, names_on
+from structctrl._model.graphs import find_adapter, split_graph
+from structctrl._model.labels import Labels, counted
+from structctrl._model.links import Links
+from structctrl._model.matrices import Matrix, as_array, as_matrix
+from structctrl._model.sides import INPUTS, OUTPUTS, Side
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What else a state-space model held, kept for the way back."""
+
+    library: str = "control"
+    feedthrough: NDArray[Any] | None = None
+    timebase: Any = 0
+
+
+class System:
+    """The structure of dx/dt = Ax + Bu, y = Cx, with a cost on each link. Immutable.
+
+    Only the zero pattern matters: a stored zero is no entry, and any other value is one, however
+    small. Matrices may be dense, SciPy sparse, or DataFrames, which are lined up by label.
+
+    Args:
+        A: A square matrix. `A[i, j] != 0` means that state j drives state i. That is the
+            transpose of an adjacency matrix.
+        B: `B[i, k] != 0` offers a link from input k to state i.
+        C: `C[k, i] != 0` offers a link from state i to output k.
+        input_costs: The cost of each link, in B's shape, read where B is nonzero. 0 is a free
+            link, and inf removes the link. By default each link costs 1.
+        output_costs: The same for C.
+        states: A distinct hashable label for each state. By default 0, 1, ...
+        inputs: The same for the inputs.
+        outputs: The same for the outputs.
+
+    Raises:
+        InvalidSystemError: For mismatched shapes, NaN, a negative cost or a repeated label.
+
+    Example:
+        >>> tanks = System([[0, 0], [1, 0]], states=["upper", "lower"])
+        >>> tanks.with_inputs([("pump", "upper", 4.0)])
+        <System: 2 states, 1 edge, 1 input with 1 link>
+    """
+
+    def __init__(
+        self,
+        A: Any,
+        B: Any = None,
+        C: Any = None,
+        *,
+        input_costs: Any = None,
+        output_costs: Any = None,
+        states: Iterable[Hashable] | None = None,
+        inputs: Iterable[Hashable] | None = None,
+        outputs: Iterable[Hashable] | None = None,
+    ) -> None:
+        array = A if is_frame(A) else as_array(A, "A")
+        rows, columns = array.shape
+        if rows != columns:
+            raise InvalidSystemError(f"A must be square, but has shape ({rows}, {columns}).")
+        labels = Labels(_names_in(A, B, C, rows) if states is None else states, rows, "state")
+        if is_frame(A):
+            array = aligned(A, labels, labels, "A", fill=0.0)
+        links = {
+            INPUTS: Links.from_matrix(B, input_costs, inputs, labels, INPUTS),
+            OUTPUTS: Links.from_matrix(C, output_costs, outputs, labels, OUTPUTS),
+        }
+        self._assemble(as_matrix(array, "A"), labels, links)
+
+    @classmethod
+    def from_graph(
+        cls,
+        G: Any,
+        *,
+        inputs: Iterable[Hashable] = (),
+        outputs: Iterable[Hashable] = (),
+        cost: str = "cost",
+    ) -> System:
+        """The system of a NetworkX, igraph or rustworkx graph, where u -> v means u drives v.
+
+        The labels are NetworkX's nodes, igraph's `name` attribute or else its indices, and
+        rustworkx's node indices. An edge counts whatever its weight, an undirected edge counts in
+        both directions, and parallel edges count once, links at their least cost.
+
+        Args:
+            G: The graph. It is not changed.
+            inputs: The nodes that are inputs. Their edges to states are the links on offer.
+            outputs: The nodes that are outputs, likewise with edges from states.
+            cost: The edge attribute that holds a link's cost. A link without it costs 1.
+        """
+        system = cls.__new__(cls)
+        system._assemble(*split_graph(G, inputs, outputs, cost))
+        return system
+
+    @classmethod
+    def from_statespace(
+        cls, ss: Any, *, input_costs: Any = None, output_costs: Any = None
+    ) -> System:
+        """The system of a python-control model, with its labels, or of a scipy.signal one.
+
+        Args:
+            ss: The model. Its numbers are kept for `Design.to_statespace`.
+            input_costs: As for `System`.
+            output_costs: As for `System`.
+        """
+        if not _is_statespace(ss):
+            raise InvalidSystemError(
+                f"A {type(ss).__name__} is no state-space model: it needs A, B, C and D. Convert "
+                "a transfer function first, with control.ss(model) or model.to_ss()."
+            )
+        system = cls(
+            ss.A,
+            ss.B,
+            ss.C,
+            input_costs=input_costs,
+            output_costs=output_costs,
+            states=getattr(ss, "state_labels", None),
+            inputs=getattr(ss, "input_labels", None),
+            outputs=getattr(ss, "output_labels", None),
+        )
+        library = "control" if hasattr(ss, "state_labels") else "scipy"
+        system._origin = Origin(library, np.array(ss.D), getattr(ss, "dt", 0))
+        return system
+
+    def with_inputs(self, links: Any) -> System:
+        """A copy that offers these links from inputs, in place of any that this one offers.
+
+        Args:
+            links: (input, state, cost) triples, (input, state) pairs that cost 1 each, or a
+                DataFrame with those columns. The inputs are named by their first appearance.
+        """
+        return self._with_links(INPUTS, Links.from_records(links, self._states, INPUTS))
+
+    def with_outputs(self, links: Any) -> System:
+        """As `with_inputs`, from (output, state, cost) triples."""
+        return self._with_links(OUTPUTS, Links.from_records(links, self._states, OUTPUTS))
+
+    @property
+    def states(self) -> tuple[Hashable, ...]:
+        """The labels of the states."""
+        return self._states.all
+
+    @property
+    def inputs(self) -> tuple[Hashable, ...]:
+        """The labels of the inputs."""
+        return self._links[INPUTS].ports.all
+
+    @property
+    def outputs(self) -> tuple[Hashable, ...]:
+        """The labels of the outputs."""
+        return self._links[OUTPUTS].ports.all
+
+    @property
+    def A(self) -> Any:
+        """The pattern of A, as a new `scipy.sparse.csr_array` of ones."""
+        return self._matrix.pattern.to_scipy().copy()
+
+    @property
+    def B(self) -> Any:
+        """The pattern of B, likewise. It has no columns if there are no inputs."""
+        return self._links[INPUTS].pattern.to_scipy().copy()
+
+    @property
+    def C(self) -> Any:
+        """The pattern of C, likewise. It has no rows if there are no outputs."""
+        return self._links[OUTPUTS].pattern.to_scipy().T.tocsr()
+
+    def __repr__(self) -> str:
+        return f"<System: {self._description()}>"
+
+    def _description(self) -> str:
+        parts = [counted(len(self._states), "state"), counted(self._matrix.pattern.size, "edge")]
+        parts += [
+            f"{counted(len(links.ports), side.port)} with {counted(links.pattern.size, 'link')}"
+            for side, links in self._links.items()
+            if len(links.ports)
+        ]
+        return ", ".join(parts)
+
+    def _assemble(self, matrix: Matrix, states: Labels, links: dict[Side, Links]) -> None:
+        if not len(states):
+            raise InvalidSystemError("A system needs at least one state, but this one is empty.")
+        self._matrix, self._states, self._links = matrix, states, links
+        self._origin = Origin()
+
+    def _with_links(self, side: Side, links: Links) -> System:
+        changed = copy.copy(self)
+        changed._links = {**self._links, side: links}
+        changed._origin = Origin(self._origin.library, None, self._origin.timebase)
+        return changed
+
+    @cached_property
+    def _driven(self) -> Pattern:
+        return transposed(self._matrix.pattern)
+
+    def _drivers(self, side: Side) -> Pattern:
+        """The pattern of A for inputs, and of its transpose for outputs."""
+        return self._driven if side.sensing else self._matrix.pattern
+
+    def _offer(self, side: Side) -> Offer:
+        return Offer(self._drivers(side), self._links[side].pattern, self._links[side].costs)
+
+
+def as_system(given: Any) -> System:
+    """A system from itself, a graph, a state-space model or a matrix."""
+    if isinstance(given, System):
+        return given
+    if not is_frame(given) and (_is_statespace(given) or hasattr(given, "num")):
+        return System.from_statespace(given)
+    if isinstance(given, str) or hasattr(given, "__fspath__"):
+        raise InvalidSystemError(f"{given!r} is no system. Open a file with structctrl.read.")
+    return System.from_graph(given) if find_adapter(given) else System(given)
+
+
+def _is_statespace(given: object) -> bool:
+    return all(hasattr(given, name) for name in "ABCD")
+
+
+def _names_in(A: Any, B: Any, C: Any, count: int) -> list[Hashable] | None:
+    """The states' names, from the first DataFrame that names them all."""
+    if is_frame(A):
+        return names_on(A.index) or names_on(A.columns)
+    for frame in as_frame(B), as_frame(C, transpose=True):
+        names = None if frame is None else names_on(frame.index)
+        if names and len(names) == count and set(names) != set(range(count)):
+            return names
+    return None

@@ -1,0 +1,127 @@
+"""A structural model of a power grid, after Ilic et al. (2010).
+
+A bus of MATPOWER type 2 is a generator with four states, and every other bus is a load with
+three. Every state has a self-loop. A line in service lets the frequency at each end drive the
+power at the other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.optional import require
+from structctrl._base.pattern import Floats, Indices, Pattern, offsets
+from structctrl._model.system import System
+
+__all__ = ["grid_system", "ieee118"]
+
+# MATPOWER's columns, and its bus type for a generator.
+_NUMBER, _TYPE, _FROM, _TO, _STATUS = 0, 1, 0, 1, 10
+_GENERATOR = 2
+
+_GENERATOR_STATES = ("frequency", "power", "valve", "turbine")
+_LOAD_STATES = ("frequency", "power", "energy")
+_FREQUENCY, _POWER, _VALVE, _TURBINE, _ENERGY = 0, 1, 2, 3, 2
+
+# Edges inside a bus, as (driver, driven).
+_SWING = ((_FREQUENCY, _POWER), (_POWER, _FREQUENCY))
+_GOVERNOR = ((_VALVE, _FREQUENCY), (_FREQUENCY, _VALVE), (_VALVE, _TURBINE), (_TURBINE, _FREQUENCY))
+_DEMAND = ((_ENERGY, _FREQUENCY),)
+
+
+def grid_system(case: Mapping[str, Any]) -> System:
+    """The system of a MATPOWER or PYPOWER case, with no links on offer yet.
+
+    A generator's states are named as in `bus10_frequency`, `bus10_power`, `bus10_valve` and
+    `bus10_turbine`, and a load's as in `bus2_frequency`, `bus2_power` and `bus2_energy`.
+
+    Args:
+        case: A mapping with the tables "bus" and "branch", in MATPOWER's column layout.
+    """
+    bus, branch = _table(case, "bus", _TYPE + 1), _table(case, "branch", _TO + 1)
+    if branch.shape[1] > _STATUS:
+        branch = branch[branch[:, _STATUS] != 0]
+    numbers, is_generator = _bus_numbers(bus), bus[:, _TYPE] == _GENERATOR
+    starts = offsets(np.where(is_generator, len(_GENERATOR_STATES), len(_LOAD_STATES)))
+    first, every_state = starts[:-1], np.arange(starts[-1])
+
+    edges = [(every_state, every_state)]
+    for buses, inside in (
+        (first, _SWING),
+        (first[is_generator], _GOVERNOR),
+        (first[~is_generator], _DEMAND),
+    ):
+        edges += [(buses + driver, buses + driven) for driver, driven in inside]
+    one, other = (first[_find_buses(numbers, branch[:, end])] for end in (_FROM, _TO))
+    edges += [(one + _FREQUENCY, other + _POWER), (other + _FREQUENCY, one + _POWER)]
+
+    drivers, driven = np.hstack(edges)
+    names = [
+        f"bus{number}_{state}"
+        for number, generates in zip(numbers.tolist(), is_generator.tolist(), strict=True)
+        for state in (_GENERATOR_STATES if generates else _LOAD_STATES)
+    ]
+    pattern = Pattern.from_entries(driven, drivers, (len(names), len(names)))
+    return System(pattern.to_scipy(), states=names)
+
+
+def ieee118(seed: int = 0) -> System:
+    """The IEEE 118-bus grid from PYPOWER, with made-up candidate links.
+
+    The links of Dey, Balachandran and Chatterjee's example are unpublished, so these come from
+    `seed`: each of 20 inputs is offered to 12 random states, each load's energy gets two more
+    offers, and costs are uniform between 0 and 20, in cents.
+    """
+    grid = grid_system(require("pypower.case118", "The IEEE 118 case").case118())
+    random = np.random.default_rng(seed)
+    offered = random.permuted(np.tile(np.arange(len(grid.states)) < 12, (20, 1)), axis=1).T
+    for state, name in enumerate(grid.states):
+        if str(name).endswith("_energy"):
+            offered[state, random.choice(20, size=2, replace=False)] = True
+    return System(
+        grid.A,
+        offered,
+        input_costs=random.integers(1, 2000, offered.shape) / 100,
+        states=grid.states,
+        inputs=[f"u{number}" for number in range(1, 21)],
+    )
+
+
+def _table(case: Mapping[str, Any], name: str, columns: int) -> Floats:
+    try:
+        table = np.array(case[name], float, ndmin=2)
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise InvalidSystemError(f"The case has no {name!r} table of numbers.") from None
+    if not table.size:
+        return np.zeros((0, columns))
+    if table.ndim > 2 or table.shape[1] < columns:
+        raise InvalidSystemError(f"The {name!r} table needs rows of at least {columns} numbers.")
+    if (wrong := ~np.isfinite(table[:, :columns]).all(axis=1)).any():
+        raise InvalidSystemError(f"Row {wrong.argmax() + 1} of the {name!r} table has NaN or inf.")
+    return table
+
+
+def _bus_numbers(bus: Floats) -> Indices:
+    numbers = bus[:, _NUMBER]
+    if not len(numbers):
+        raise InvalidSystemError("The 'bus' table is empty.")
+    if (wrong := (numbers % 1 != 0) | (np.abs(numbers) > 2**53)).any():
+        raise InvalidSystemError(f"The bus number {numbers[wrong.argmax()]:g} is no whole number.")
+    distinct, counts = np.unique(numbers, return_counts=True)
+    if counts.max() > 1:
+        raise InvalidSystemError(f"Bus {distinct[counts.argmax()]:.0f} is listed twice.")
+    return numbers.astype(np.int64)
+
+
+def _find_buses(numbers: Indices, wanted: Floats) -> Indices:
+    order = np.argsort(numbers)
+    found = order[np.searchsorted(numbers[order], wanted).clip(max=len(numbers) - 1)]
+    if (unknown := numbers[found] != wanted).any():
+        raise InvalidSystemError(
+            f"A branch ends at bus {wanted[unknown.argmax()]:g}, which is not in the 'bus' table."
+        )
+    return found
