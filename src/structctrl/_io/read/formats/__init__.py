@@ -1,0 +1,1 @@
+"""One module per format, each with `read(source, options)`, and what they share."""

@@ -1,0 +1,210 @@
+"""Edge lists: CSV, TSV, NCOL, and those of SNAP and KONECT with the facts in their comments.
+
+The graph libraries' readers know nothing of headers, quoting or those comments.
+"""
+
+from __future__ import annotations
+
+import re
+from array import array
+from dataclasses import dataclass
+
+import numpy as np
+
+from structctrl._base.pattern import Indices, Mask, marked, ranks
+from structctrl._io.read.names import INTEGER
+from structctrl._io.read.network import Labels, Network, from_edges
+from structctrl._io.read.options import spelled
+from structctrl._io.read.tables.delimited import DelimitedText
+from structctrl._io.read.tables.edge_layout import EdgeLayout
+from structctrl._io.read.tables.headings import columns_named
+from structctrl._io.read.tables.integer_columns import integer_columns
+from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.wording import listed, quoted
+from structctrl._model.labels import counted
+
+_KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b")
+_KONECT_COUNTS = re.compile(r"%\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*$")
+_SNAP_COUNTS = re.compile(r"Nodes:\s*(\d{1,18})\W+Edges:\s*(\d{1,18})", re.IGNORECASE)
+_SNAP_UNDIRECTED = re.compile(r"^[#%]\s*undirected\b", re.IGNORECASE | re.MULTILINE)
+# How pandas and numpy.savetxt write the whole numbers of a float column.
+_WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,14})\.0+|[0-9]\.[0-9]{6,18}e\+(0[0-9]|1[0-4])")
+
+
+@dataclass(frozen=True)
+class _Declared:
+    """What the comments above the edges say."""
+
+    undirected: bool = False
+    bipartite: bool = False
+    nodes: int = 0
+    edges: int = 0
+
+
+@dataclass(frozen=True)
+class _Edges:
+    """Edges between positions in `states`."""
+
+    states: Labels
+    sources: Indices
+    targets: Indices
+    undirected: Mask | bool = False
+
+
+def declares_edges(table: Table) -> bool:
+    """Whether the comments are those of a SNAP or KONECT edge list."""
+    return _declared(table) != _Declared() or any(map(_KONECT_KIND.match, table.comments))
+
+
+def read_edge_list(table: Table, layout: EdgeLayout) -> Network:
+    if not layout.rows:
+        raise table.source.error("the header has no edges below it.")
+    _check_last_line(table, layout)
+    declared = _declared(table)
+    edges = _numbered_edges(table, layout) or _named_edges(table, layout)
+    if len(edges.sources) < declared.edges:
+        raise table.source.truncated(
+            f"it declares {counted(declared.edges, 'edge')} but has {len(edges.sources):,}"
+        )
+    _note_layout(table, layout, edges)
+    if declared.bipartite:
+        edges = _two_sides(table, edges)
+    elif declared.nodes > len(edges.states):
+        edges = _with_isolated_states(table, edges, declared.nodes)
+    undirected = declared.undirected or edges.undirected
+    return from_edges("an edge list", edges.states, edges.sources, edges.targets, undirected)
+
+
+def _declared(table: Table) -> _Declared:
+    comments = "\n".join(table.comments)
+    if kind := _KONECT_KIND.match(comments):
+        counts = _KONECT_COUNTS.match("".join(table.comments[1:2]))
+        edges, nodes = (int(counts[1]), int(counts[2])) if counts else (0, 0)
+        return _Declared(kind[1] != "asym", kind[1] == "bip", nodes, edges)
+    counts = _SNAP_COUNTS.search(comments)
+    nodes, edges = (int(counts[1]), int(counts[2])) if counts else (0, 0)
+    return _Declared(bool(_SNAP_UNDIRECTED.search(comments)), False, nodes, edges)
+
+
+def _check_last_line(table: Table, layout: EdgeLayout) -> None:
+    """Refuse a last line that lacks both its line end and cells that the other rows have."""
+    if not isinstance(table, DelimitedText) or table.source.utf8.endswith(b"\n"):
+        return
+    text = table.source.utf8
+    line, last = text.count(b"\n") + 1, text[text.rfind(b"\n") + 1 :].decode()
+    widths = {row.width for row in layout.rows if row.line < line}
+    is_row = last.strip() and not last.lstrip().startswith(("#", "%", "`"))
+    if is_row and len(widths) == 1 and 1 < len(table.split(last)) < min(widths):
+        raise table.source.truncated("the last line stops before its last cell", line)
+
+
+def _direction_column(layout: EdgeLayout) -> int | None:
+    """The column in which Gephi marks each edge as Directed or Undirected."""
+    found = columns_named(layout.header.cells, ["type"]) if layout.header else []
+    if found and layout.rows[0].cell(found[0]).lower() in ("directed", "undirected"):
+        return found[0]
+    return None
+
+
+def _numbered_edges(table: Table, layout: EdgeLayout) -> _Edges | None:
+    """The edges by the fast way, which is open if all their ends are plain integers."""
+    if table.delimiter is None or table.margin or _direction_column(layout) is not None:
+        return None
+    ends = integer_columns(table.source.utf8, layout.rows[0].line, table.delimiter, layout.columns)
+    return _compacted(*ends) if ends else None
+
+
+def _compacted(sources: Indices, targets: Indices) -> _Edges:
+    """Edges between integer labels, which become the states in rising order."""
+    least, most = min(sources.min(), targets.min()), int(max(sources.max(), targets.max()))
+    if least < 0 or most > 16 * len(sources):
+        states, positions = np.unique(np.append(sources, targets), return_inverse=True)
+        return _Edges(states, positions[: len(sources)], positions[len(sources) :])
+    used = marked(sources, most + 1)
+    used[targets] = True
+    position = ranks(used)
+    return _Edges(np.flatnonzero(used), position[sources], position[targets])
+
+
+def _named_edges(table: Table, layout: EdgeLayout) -> _Edges:
+    source_column, target_column = layout.columns
+    direction_column = _direction_column(layout)
+    header = layout.header.cells if layout.header else None
+    position: dict[str, int] = {}
+    sources, targets, undirected = array("q"), array("q"), array("b")
+    for row in table.rows(layout.rows[0].line):
+        source, target = row.cell(source_column), row.cell(target_column)
+        if not source or not target:
+            raise _incomplete(table, row, "target" if source else "source")
+        # Files joined end to end repeat their header.
+        if row.cells == header:
+            continue
+        sources.append(position.setdefault(source, len(position)))
+        targets.append(position.setdefault(target, len(position)))
+        if direction_column is not None:
+            undirected.append(row.cell(direction_column).lower() == "undirected")
+    if not sources:
+        raise table.source.error("the header has no edges below it.")
+    edges = _labelled(list(position), np.asarray(sources), np.asarray(targets))
+    return _Edges(edges.states, edges.sources, edges.targets, np.asarray(undirected, bool))
+
+
+def _incomplete(table: Table, row: Row, end: str) -> Exception:
+    return table.source.error(
+        f"the row {listed(row.cells)} has no {end}. Each row of an edge list needs a source and "
+        "a target; this one is truncated or is not an edge.",
+        row.line,
+    )
+
+
+def _labelled(names: list[str], sources: Indices, targets: Indices) -> _Edges:
+    """Edges between integers if each column holds only integers; else between the names."""
+    if not all(INTEGER.fullmatch(name) or _is_whole_float(name) for name in names):
+        return _Edges(names, sources, targets)
+    is_float = np.array(["." in name for name in names])
+    if any(is_float[column].any() != is_float[column].all() for column in (sources, targets)):
+        return _Edges(names, sources, targets)
+    numbers = np.array([int(float(name)) if "." in name else int(name) for name in names])
+    return _compacted(numbers[sources], numbers[targets])
+
+
+def _is_whole_float(name: str) -> bool:
+    return bool(_WHOLE_FLOAT.fullmatch(name)) and float(name).is_integer()
+
+
+def _two_sides(table: Table, edges: _Edges) -> _Edges:
+    """KONECT numbers each side of a bipartite network from 1, so the sides need names."""
+    left, sources = np.unique(edges.sources, return_inverse=True)
+    right, targets = np.unique(edges.targets, return_inverse=True)
+    states = [f"L{edges.states[at]}" for at in left] + [f"R{edges.states[at]}" for at in right]
+    table.source.note("it is bipartite, so its sides are named L1, L2, ... and R1, R2, ...")
+    return _Edges(states, sources, targets + len(left))
+
+
+def _with_isolated_states(table: Table, edges: _Edges, count: int) -> _Edges:
+    """Add the declared states that no edge touches, if the numbering shows which they are."""
+    table.source.check_states(count)
+    missing = f"{counted(count - len(edges.states), 'declared state')} without edges"
+    if isinstance(edges.states, np.ndarray):
+        first = min(int(edges.states[0]), 1)
+        if first >= 0 and edges.states[-1] < first + count:
+            table.source.note(f"kept {missing}.")
+            position = edges.states - first
+            states = np.arange(first, first + count)
+            return _Edges(states, position[edges.sources], position[edges.targets])
+    table.source.note(f"left out {missing}, whose names the file does not give.")
+    return edges
+
+
+def _note_layout(table: Table, layout: EdgeLayout, edges: _Edges) -> None:
+    first = layout.header or layout.rows[0]
+    if first.line > table.sample[0].line:
+        table.source.note(f"skipped the text above line {first.line}.")
+    source, target = (quoted(first.cell(column)) for column in layout.columns)
+    if layout.header:
+        table.source.note(f"line {first.line} is a header: edges run from {source} to {target}.")
+    elif not isinstance(edges.states, np.ndarray):
+        table.source.note(
+            f"found no header, so line {first.line} is an edge from {source} to {target}. "
+            f"If it names the columns, pass {spelled('header', True)}."
+        )

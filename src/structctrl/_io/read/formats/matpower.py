@@ -1,0 +1,106 @@
+"""MATPOWER cases: the bus and branch tables, parsed from the text and never executed.
+
+PYPOWER reads only its own Python cases, and does so by running them.
+"""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from structctrl._base.pattern import Floats
+from structctrl._io.read.decoding import decode_loosely
+from structctrl._io.read.options import Options
+from structctrl._io.read.source import Source
+from structctrl._io.read.wording import quoted
+from structctrl._model.system import System
+from structctrl.power import grid_system
+
+_BLOCK_COMMENT = re.compile(
+    r"^[ \t]*%\{[ \t]*\n.*?(^[ \t]*%\}[ \t]*$|\Z)", re.MULTILINE | re.DOTALL
+)
+_COMMENT = re.compile(r"[%#].*")
+_CONTINUATION = re.compile(r"\.\.\..*\n")
+# Stands for a line end inside a row, so that line numbers stay true.
+_SOFT_BREAK = "\v"
+# The columns that shape the model, from 0, with the names that MATPOWER gives them.
+_STRUCTURAL = {
+    "bus": {0: "BUS_I", 1: "BUS_TYPE"},
+    "branch": {0: "F_BUS", 1: "T_BUS", 10: "BR_STATUS"},
+}
+
+
+def read(source: Source, options: Options) -> System:
+    code = _without_comments(decode_loosely(source.data))
+    return grid_system({name: _table(source, code, name) for name in _STRUCTURAL})
+
+
+def _without_comments(text: str) -> str:
+    text = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text)
+    return _CONTINUATION.sub(_SOFT_BREAK, _COMMENT.sub("", text))
+
+
+def _line_at(code: str, position: int) -> int:
+    return code.count("\n", 0, position) + code.count(_SOFT_BREAK, 0, position) + 1
+
+
+def _table(source: Source, code: str, name: str) -> Floats:
+    variable = rf"(?:^|;)[ \t]*(?:\w+\.)?{name}"
+    assignments = list(re.finditer(rf"{variable}\s*=\s*(\[?)", code, re.MULTILINE))
+    if not assignments:
+        raise source.error(
+            f"it has no `mpc.{name} = [...]` table, so it is truncated or not a MATPOWER case. "
+            "MATLAB code is never run: save other matrices in a .mat file."
+        )
+    start = assignments[-1].end()
+    line, end = _line_at(code, start), code.find("]", start)
+    if not assignments[-1][1]:
+        raise _computed(source, name, line)
+    if end < 0:
+        raise source.truncated(f"the {name} table never closes", line)
+    for edit in re.finditer(rf"{variable}[ \t]*\(([^=\n]*)\)[ \t]*=", code, re.MULTILINE):
+        if _changes_structure(edit[1], name):
+            raise _computed(source, name, _line_at(code, edit.end()))
+    return _numbers(source, code[start:end], name, line)
+
+
+def _changes_structure(subscript: str, name: str) -> bool:
+    """Whether an assignment to `table(subscript)` may reach a column that shapes the model."""
+    columns = re.sub(r"\([^()]*\)", "", subscript).partition(",")[2]
+    structural = {word for at, title in _STRUCTURAL[name].items() for word in (str(at + 1), title)}
+    return not columns or ":" in columns or bool(structural & set(re.findall(r"\w+", columns)))
+
+
+def _computed(source: Source, name: str, line: int) -> Exception:
+    return source.error(
+        f"code computes or changes the {name} table here, and code is never run. "
+        "Load the case in MATPOWER and write it out with savecase.",
+        line,
+    )
+
+
+def _numbers(source: Source, body: str, name: str, line: int) -> Floats:
+    rows: list[list[float]] = []
+    for text in body.split("\n"):
+        for cells in filter(None, (row.replace(",", " ").split() for row in text.split(";"))):
+            if rows and len(cells) != len(rows[0]):
+                cause = f"this row has {len(cells)} values, but the first has {len(rows[0])}."
+                raise source.error(cause, line)
+            rows.append(_row(source, cells, name, line))
+        line += 1 + text.count(_SOFT_BREAK)
+    return np.array(rows) if rows else np.zeros((0, 13))
+
+
+def _row(source: Source, cells: list[str], name: str, line: int) -> list[float]:
+    """The values, with NaN for an expression such as 12.66/sqrt(3) where it does not matter."""
+    values = []
+    for column, cell in enumerate(cells):
+        try:
+            values.append(float(cell))
+        except ValueError:
+            if column in _STRUCTURAL[name]:
+                cause = f"{quoted(cell)} in column {column + 1} of {name} is not a number."
+                raise source.error(cause, line) from None
+            values.append(np.nan)
+    return values

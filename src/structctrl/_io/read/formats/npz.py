@@ -1,0 +1,63 @@
+"""NumPy files: a sparse matrix from `scipy.sparse.save_npz`, named arrays, or one .npy array."""
+
+from __future__ import annotations
+
+import io
+import math
+import zipfile
+from typing import IO, Any
+
+import numpy as np
+from scipy import sparse
+
+from structctrl._io.read.archive import is_archive, member_names
+from structctrl._io.read.formats.variables import checked, is_matrix, network_from
+from structctrl._io.read.network import Network
+from structctrl._io.read.options import Options
+from structctrl._io.read.source import Source
+from structctrl._io.read.wording import listed
+
+_SPARSE_MEMBERS = {"format.npy", "shape.npy", "data.npy"}
+
+
+def read(source: Source, options: Options) -> Network:
+    with source.parsing("NumPy data"):
+        arrays = _arrays(source)
+    matrices = {name: array for name, array in arrays.items() if is_matrix(array)}
+    pickled = [name for name, array in arrays.items() if array is None]
+    if pickled and (not matrices or {"A", "B", "C", "E", options.variable} & set(pickled)):
+        raise source.error(
+            f"{listed(pickled)} holds pickled objects, which are never loaded because they can "
+            "run code. Save dense arrays, or one sparse matrix with scipy.sparse.save_npz."
+        )
+    return network_from(source, "a NumPy file", matrices, options)
+
+
+def _arrays(source: Source) -> dict[str, Any]:
+    """Each array by name, with None for a pickled one."""
+    if not is_archive(source):
+        return {"array": _array(source, io.BytesIO(source.data))}
+    members = [name for name in member_names(source) if name.endswith(".npy")]
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        if not _SPARSE_MEMBERS.issubset(members):
+            return {name[:-4]: _array(source, archive.open(name)) for name in members}
+        for name in members:
+            _check_header(source, archive.open(name))
+    return {"matrix": checked(source, sparse.load_npz(io.BytesIO(source.data)))}
+
+
+def _array(source: Source, stream: IO[bytes]) -> Any:
+    if _check_header(source, stream).hasobject:
+        return None
+    stream.seek(0)
+    return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def _check_header(source: Source, stream: IO[bytes]) -> np.dtype[Any]:
+    """The array's type, if its declared size, which NumPy allocates unseen, is within the limit."""
+    npy = np.lib.format
+    is_first_version = npy.read_magic(stream) == (1, 0)
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read_header(stream)
+    source.check_unpacked(math.prod(shape) * dtype.itemsize)
+    return dtype

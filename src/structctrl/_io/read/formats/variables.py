@@ -1,0 +1,126 @@
+"""The system among the named matrices of a MATLAB or NumPy file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from structctrl._io.read.network import Network
+from structctrl._io.read.options import Options, spelled
+from structctrl._io.read.source import Source
+from structctrl._io.read.wording import listed
+
+
+def is_matrix(value: Any) -> bool:
+    """Whether `value` is a numeric array, dense or sparse, with at most two dimensions."""
+    is_array = isinstance(value, np.ndarray) or sparse.issparse(value)
+    return is_array and value.dtype.kind in "biufc" and value.ndim <= 2
+
+
+def checked(source: Source, matrix: Any) -> Any:
+    """The matrix, unless it is too large or its indices stray, which SciPy does not test."""
+    if sparse.issparse(matrix):
+        source.check_states(max(matrix.shape))
+    if hasattr(matrix, "check_format"):
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("the index pointers of a sparse matrix decrease")
+        matrix.check_format(full_check=True)
+    return matrix
+
+
+def network_from(
+    source: Source, kind: str, variables: Mapping[str, Any], options: Options
+) -> Network:
+    """A, with the B and C beside it. The fields of a struct have names such as "sys.A"."""
+    names = {"A": _state_matrix_name(source, variables, options.variable)}
+    size = variables[names["A"]].shape[0]
+    for letter in "BCE":
+        if name := _companion_name(variables, names["A"], letter):
+            names[letter] = name
+    if "E" in names:
+        _check_not_descriptor(source, variables[names.pop("E")], size, options)
+    source.note(f"took {', '.join(f'{name!r} as {letter}' for letter, name in names.items())}.")
+    network = Network(kind, variables[names["A"]], "state")
+    if "B" in names:
+        network.B = _upright(variables[names["B"]], size)
+    if "C" in names:
+        network.C = _upright(variables[names["C"]].T, size).T
+    return network
+
+
+def _is_square(matrix: Any) -> bool:
+    return bool(matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0)
+
+
+def _state_matrix_name(source: Source, variables: Mapping[str, Any], chosen: str | None) -> str:
+    if chosen is None:
+        names = _candidates(variables)
+    else:
+        spellings = (f"{chosen}.A", f"{chosen}.a", chosen)
+        names = [name for name in spellings if name in variables][:1]
+    if len(names) > 1:
+        raise source.error(
+            f"any of {listed(names)} could be the state matrix. "
+            f"Choose one, as in {spelled('variable', names[0])}."
+        )
+    if not names:
+        wanted = "square matrix" if chosen is None else f"matrix named {chosen!r}"
+        holdings = f"Its numeric variables are {listed(variables)}." if variables else ""
+        advice = "Save the matrices A, B and C themselves, not an object that holds them."
+        raise source.error(f"it has no {wanted}. {holdings or advice}")
+    if not _is_square(variables[names[0]]):
+        shape = variables[names[0]].shape
+        raise source.error(f"a state matrix is square, but {names[0]!r} has the shape {shape}.")
+    return names[0]
+
+
+def _candidates(variables: Mapping[str, Any]) -> list[str]:
+    """The names that fit A best: its own, then a field of that name, then any square matrix."""
+    square = [name for name, matrix in variables.items() if _is_square(matrix)]
+    larger = [name for name in square if variables[name].shape[0] > 1]
+    return (
+        [name for name in variables if name == "A"]
+        or [name for name in larger if name == "a"]
+        or [name for name in square if name.endswith((".A", ".a"))]
+        or larger
+        or [name for name in square if name == "a" or len(variables) == 1]
+    )
+
+
+def _companion_name(variables: Mapping[str, Any], state_name: str, letter: str) -> str | None:
+    """The name of B, C or E. One in the other letter case than A's counts only if it fits."""
+    prefix, last = state_name[:-1], state_name[-1]
+    if last not in "Aa" or prefix[-1:] not in ("", "."):
+        return None
+    same = prefix + (letter if last == "A" else letter.lower())
+    if same in variables:
+        return same if 0 not in variables[same].shape else None
+    other = prefix + same[-1].swapcase()
+    # In the SuiteSparse collection, Problem.b is a right-hand side.
+    if other not in variables or prefix == "Problem.":
+        return None
+    shape, size = variables[other].shape, variables[state_name].shape[0]
+    fits = shape == (size, size) if letter == "E" else size in shape and 0 not in shape
+    return other if fits else None
+
+
+def _upright(matrix: Any, size: int) -> Any:
+    """The matrix, where a vector of the system's size becomes a column."""
+    return matrix.reshape(size, 1) if matrix.shape in ((size,), (1, size)) else matrix
+
+
+def _check_not_descriptor(source: Source, E: Any, size: int, options: Options) -> None:
+    if E.shape == (size, size):
+        nonzero = E != 0
+        if nonzero.sum() == size and nonzero.diagonal().all():
+            return
+    if not options.ignore_e:
+        raise source.error(
+            "its E is not a nonsingular diagonal matrix, so this is a descriptor system, "
+            "E dx/dt = Ax + Bu, whose controllability the pattern of A does not decide. "
+            f"To use A alone, pass {spelled('ignore_e', True)}."
+        )
+    source.note("ignored E, so the results describe A alone and not the descriptor system.")

@@ -1,0 +1,74 @@
+"""What a format's reader returns: a matrix as the file has it, and which way it points."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from structctrl._base.pattern import Indices, index_type
+from structctrl._model.system import System
+
+Orientation: TypeAlias = Literal["adjacency", "state"]
+Labels: TypeAlias = Sequence[Hashable] | Indices
+Link: TypeAlias = tuple[Hashable, Hashable, float]
+
+
+@dataclass
+class Network:
+    """The content of a file.
+
+    Attributes:
+        kind: What the file is, to follow "read as": "a Pajek network".
+        matrix: A square matrix, dense or sparse. An edge list's sources are its rows.
+        orientation: What `matrix` means in this format, unless the caller says otherwise.
+        direction: How to tell the user that. Left out, it follows from `orientation`.
+    """
+
+    kind: str
+    matrix: Any
+    orientation: Orientation
+    states: Labels | None = None
+    direction: str | None = None
+    B: Any = None
+    C: Any = None
+    input_links: list[Link] = field(default_factory=list)
+    output_links: list[Link] = field(default_factory=list)
+
+    def to_system(self, orientation: Orientation | None) -> System:
+        is_adjacency = (orientation or self.orientation) == "adjacency"
+        A = self.matrix.T if is_adjacency else self.matrix
+        system = System(A, self.B, self.C, states=self.states)
+        if self.input_links:
+            system = system.with_inputs(self.input_links)
+        if self.output_links:
+            system = system.with_outputs(self.output_links)
+        return system
+
+    def describe(self, orientation: Orientation | None) -> str:
+        orientation = orientation or self.orientation
+        if self.direction is None:
+            meaning = "row drives column" if orientation == "adjacency" else "column drives row"
+            return f"{self.kind} ({orientation} orientation: {meaning})"
+        reversal = "" if orientation == self.orientation else ", then every edge reversed"
+        return f"{self.kind} ({self.direction}{reversal})"
+
+
+def from_edges(
+    kind: str, states: Labels, sources: ArrayLike, targets: ArrayLike, undirected: ArrayLike = False
+) -> Network:
+    """The network of edges between positions in `states`; `undirected` is one flag, or one each."""
+    dtype = index_type(len(states))
+    tails, heads = np.asarray(sources, dtype), np.asarray(targets, dtype)
+    direction = "source drives target"
+    if np.any(undirected):
+        both = np.broadcast_to(np.asarray(undirected, bool), tails.shape)
+        tails, heads = np.append(tails, heads[both]), np.append(heads, tails[both])
+        both_ways = "undirected edges run both ways"
+        direction = both_ways if both.all() else f"{direction}; {both_ways}"
+    matrix = sparse.coo_array((np.ones(len(tails), bool), (tails, heads)), (len(states),) * 2)
+    return Network(kind, matrix, "adjacency", states, direction)

@@ -1,0 +1,38 @@
+"""Finding a column by its heading, in any letter case and with any unit or qualifier."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+_ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d_]+")
+_LONGEST_HEADING = 80
+
+# Rows of titles, export details and group names that may stand above a header.
+MAX_TITLE_ROWS = 30
+
+
+def words_of(heading: str) -> list[str]:
+    """The words of a heading, so that "FromNodeId" and "from_node (id)" both start with "from"."""
+    if len(heading) > _LONGEST_HEADING:
+        return []
+    return [word.lower() for word in _WORD.findall(_ASIDE.sub("", heading))]
+
+
+def columns_named(cells: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The columns whose whole heading is the first of `names` that occurs, or its plural."""
+    headings = ["".join(words_of(cell)) for cell in cells]
+    for name in names:
+        if found := [at for at, heading in enumerate(headings) if heading in (name, f"{name}s")]:
+            return found
+    return []
+
+
+def columns_mentioning(cells: Sequence[str], words: Collection[str]) -> list[int]:
+    """The columns with one of `words` in their heading, which is not just a numbered name."""
+    return [
+        column
+        for column, heading in enumerate(map(words_of, cells))
+        if any(word in words for word in heading) and not heading[-1].isdigit()
+    ]
