@@ -107,6 +107,10 @@ def test_unknown_header_is_reported_and_can_be_declared(files):
     assert files.edges("from,to\nx,y\n", header=False) == {("from", "to"), ("x", "y")}
 
 
+def test_stray_name_among_integers_is_pointed_out(files):
+    assert "no integers: '2.0'" in files.load("from,to\n1,2\n2.0,3\n").notes[-1]
+
+
 def test_quoted_names_keep_delimiters_and_line_breaks(files):
     assert files.edges('source,target\n"a, b","c\n#d"\n') == {("a, b", "c\n#d")}
 
@@ -147,6 +151,8 @@ def test_declared_states_without_edges_are_kept(files):
         ("11 12 0.5\n12 13 0.5\n13 14 0.5\n13 1", "line 4: the last line stops"),
         ('a,b\nb,"c\n', "line 2: a quotation mark opens"),
         ("source,target\n", "no edges"),
+        ("source,weight\na,0.5\nb,2\nc,1\n", "needs a source and a target column"),
+        ("1,2\n#REF!,3\n3,4\n4,5\n", "line 2: the row '#REF!', '3' has a spreadsheet error"),
         ("# nothing here\n", "no rows"),
         ("1 2 3 4\n2 3\n3 4 1\n4 1\n5 1\n", "adjacency list"),
         ("Rome Paris\nNew York Rome\n", "names hold spaces"),

@@ -54,7 +54,7 @@ _UNREAD_TEXT_MARKS = {
     "in Octave's text format. Save it with `save -v7`": r"(?m)^# name: \w+\n# type: ",
 }
 _COMMENT_LINE = re.compile(r"^[ \t]*[#%].*\n?", re.MULTILINE)
-_MATRIX_MARKET_BANNER = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
+_MATRIX_MARKET_BANNER = re.compile(r"\s*+.*%\s*MatrixMarket", re.IGNORECASE)
 _MATRIX_MARKET_SIZE = re.compile(r"\s*(\d+)[ \t]+\1[ \t]+\d+\s")
 
 

@@ -19,7 +19,7 @@ from structctrl._io.read.tables.delimited import DelimitedText
 from structctrl._io.read.tables.edge_layout import EdgeLayout
 from structctrl._io.read.tables.headings import columns_named
 from structctrl._io.read.tables.integer_columns import integer_columns
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.table import SPREADSHEET_ERRORS, Row, Table
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
 
@@ -27,6 +27,7 @@ _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_COUNTS = re.compile(r"%\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*$")
 _SNAP_COUNTS = re.compile(r"Nodes:\s*(\d{1,18})\W+Edges:\s*(\d{1,18})", re.IGNORECASE)
 _SNAP_UNDIRECTED = re.compile(r"^[#%]\s*undirected\b", re.IGNORECASE | re.MULTILINE)
+_NOT_ENDS = ("weight", "cost", "value", "score")
 # How pandas and numpy.savetxt write the whole numbers of a float column.
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,14})\.0+|[0-9]\.[0-9]{6,18}e\+(0[0-9]|1[0-4])")
 
@@ -59,6 +60,7 @@ def declares_edges(table: Table) -> bool:
 def read_edge_list(table: Table, layout: EdgeLayout) -> Network:
     if not layout.rows:
         raise table.source.error("the header has no edges below it.")
+    _check_header(table, layout)
     _check_last_line(table, layout)
     declared = _declared(table)
     edges = _numbered_edges(table, layout) or _named_edges(table, layout)
@@ -67,6 +69,7 @@ def read_edge_list(table: Table, layout: EdgeLayout) -> Network:
             f"it declares {counted(declared.edges, 'edge')} but has {len(edges.sources):,}"
         )
     _note_layout(table, layout, edges)
+    _note_stray_name(table, edges)
     if declared.bipartite:
         edges = _two_sides(table, edges)
     elif declared.nodes > len(edges.states):
@@ -84,6 +87,14 @@ def _declared(table: Table) -> _Declared:
     counts = _SNAP_COUNTS.search(comments)
     nodes, edges = (int(counts[1]), int(counts[2])) if counts else (0, 0)
     return _Declared(bool(_SNAP_UNDIRECTED.search(comments)), False, nodes, edges)
+
+
+def _check_header(table: Table, layout: EdgeLayout) -> None:
+    """Refuse a header that has a column of weights where an end should be."""
+    header = layout.header
+    if header and set(columns_named(header.cells, _NOT_ENDS)) & set(layout.columns):
+        cause = f"the header {listed(header.cells)} needs a source and a target column."
+        raise table.source.error(cause, header.line)
 
 
 def _check_last_line(table: Table, layout: EdgeLayout) -> None:
@@ -136,6 +147,9 @@ def _named_edges(table: Table, layout: EdgeLayout) -> _Edges:
         source, target = row.cell(source_column), row.cell(target_column)
         if not source or not target:
             raise _incomplete(table, row, "target" if source else "source")
+        if source in SPREADSHEET_ERRORS or target in SPREADSHEET_ERRORS:
+            cause = f"the row {listed(row.cells)} has a spreadsheet error in place of a name."
+            raise table.source.error(cause, row.line)
         # Files joined end to end repeat their header.
         if row.cells == header:
             continue
@@ -194,6 +208,15 @@ def _with_isolated_states(table: Table, edges: _Edges, count: int) -> _Edges:
             return _Edges(states, position[edges.sources], position[edges.targets])
     table.source.note(f"left out {missing}, whose names the file does not give.")
     return edges
+
+
+def _note_stray_name(table: Table, edges: _Edges) -> None:
+    """Point out a name such as 1,200 or 2.0 among integers, which may be a slip."""
+    if isinstance(edges.states, np.ndarray):
+        return
+    strays = [name for name in map(str, edges.states) if not INTEGER.fullmatch(name)]
+    if 0 < len(strays) <= len(edges.states) / 2:
+        table.source.note(f"all labels are text, because these are no integers: {listed(strays)}.")
 
 
 def _note_layout(table: Table, layout: EdgeLayout, edges: _Edges) -> None:

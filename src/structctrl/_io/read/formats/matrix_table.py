@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ from structctrl._model.labels import counted
 
 _WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0}
 _JUDGED_COLUMNS = 20
+_HEADER_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,14 @@ class MatrixLayout:
         header: The row of column labels, with a corner cell if the rows have labels.
         rows: The first rows below it.
         size: The number of columns of values.
+        is_certain: Whether the rows are labelled as the columns are, as in no edge list.
     """
 
     header: Row | None
     rows: list[Row]
     has_row_labels: bool
     size: int
+    is_certain: bool = False
 
     @property
     def column_labels(self) -> list[str]:
@@ -54,43 +57,65 @@ class MatrixLayout:
         cells = len(self.rows) * len(columns)
         return max(faults, default=0) < len(self.rows) and sum(faults) <= cells / 4
 
-    @property
-    def has_matching_labels(self) -> bool:
-        """Whether the rows are labelled as the columns are, which no edge list's would be."""
-        if not (self.header and self.has_row_labels and self.rows):
-            return False
-        labels = [row.cells[0] for row in self.rows]
-        is_subset = len(set(labels)) == len(labels) and set(labels) <= set(self.column_labels)
-        is_two_edges = self.size == 1 and bool(self.header.cells[0])
-        return is_subset and self.is_numeric and not is_two_edges
-
 
 def matrix_layout(table: Table) -> MatrixLayout:
     rows = below_titles(table.sample)
+    return _named_both_ways(table, rows) or _numbered_both_ways(rows) or _by_cell_types(rows)
+
+
+def _named_both_ways(table: Table, rows: list[Row]) -> MatrixLayout | None:
+    """The layout if one of the first rows holds the names that label the rows below it."""
+    for position, header in enumerate(rows[:_HEADER_ROWS]):
+        headings, below = header.cells[: header.width], rows[position + 1 :]
+        if _labels_rows(headings, below, column=0):
+            # R, and any table split at white space, has no corner cell.
+            has_corner = not headings[0] or any(row.width <= len(headings) for row in below)
+            cells = headings if has_corner else ["", *headings]
+            return MatrixLayout(Row(header.line, cells), below, True, len(cells) - 1, True)
+        if len(headings) > 1 and _labels_rows(headings, below, column=len(header.cells) - 1):
+            raise table.source.error(
+                "a matrix needs its row labels in the first column.", header.line
+            )
+    return None
+
+
+def _labels_rows(headings: list[str], rows: list[Row], column: int) -> bool:
+    """Whether most of a column repeats the headings, beside cells that are mostly numbers."""
+    names = {heading.casefold() for heading in headings if _value(heading) is None}
+    labels = {row.cell(column).casefold() for row in rows}
+    if len(names & labels) <= max(len(rows) / 2, 1):
+        return False
+    others = (row.cells[:column] + row.cells[column + 1 :] for row in rows)
+    values = [cell for cells in others for cell in cells[:_JUDGED_COLUMNS]]
+    return not _is_mostly_text(values) and len(values) > len(rows)
+
+
+def _numbered_both_ways(rows: list[Row]) -> MatrixLayout | None:
+    """The layout if the corner is empty, or is a word beside numbers that label the rows too."""
+    header, below = rows[0], rows[1:]
+    corner, *headings = header.cells[: header.width]
+    labels = [row.cells[0] for row in below]
+    if not below or not all(labels) or not all(headings) or not headings:
+        return None
+    matches = len(set(labels)) == len(labels) and set(labels) <= {corner, *headings}
+    if matches and corner and all(row.width == header.width + 1 for row in below):
+        header = Row(header.line, ["", corner, *headings])
+    elif corner and not (matches and len(headings) > 1 and _value(corner) is None):
+        return None
+    layout = MatrixLayout(header, below, True, header.width - 1)
+    return replace(layout, is_certain=matches and layout.is_numeric)
+
+
+def _by_cell_types(rows: list[Row]) -> MatrixLayout:
+    """The layout in which a first row or column of words holds labels."""
     first, rest = rows[0], rows[1:]
     width = max(row.width for row in rows)
     headings, starts = first.cells[: first.width], [row.cells[0] for row in rest]
-    if rest and all(starts) and _labels_both_axes(headings, starts):
-        if headings[0] and all(row.width == len(headings) + 1 for row in rest):
-            # R, and any table split at white space, has no corner cell.
-            return MatrixLayout(Row(first.line, ["", *headings]), rest, True, len(headings))
-        # Under a number in the corner, rows and columns match by chance.
-        if not headings[0] or (_value(headings[0]) is None and set(starts) <= set(headings[1:])):
-            return MatrixLayout(first, rest, True, width - 1)
-    has_row_labels = bool(rest) and all(starts) and _is_mostly_text(starts)
-    size = width - has_row_labels
+    has_row_labels = all(starts) and _is_mostly_text(starts)
     counts_columns = len(rest) == width > 2 and headings == [str(at) for at in range(width)]
-    if counts_columns or _is_mostly_text(headings[has_row_labels:]):
-        return MatrixLayout(first, rest, has_row_labels, size)
-    return MatrixLayout(None, rows, has_row_labels, size)
-
-
-def _labels_both_axes(headings: list[str], starts: list[str]) -> bool:
-    """Whether the first row has an empty corner, or distinct names that the first column shares."""
-    if not headings[0]:
-        return all(headings[1:])
-    is_distinct = len(set(headings[1:])) == len(headings) - 1 and len(set(starts)) == len(starts)
-    return is_distinct and len(headings) > 1 and set(starts) <= set(headings)
+    has_header = counts_columns or _is_mostly_text(headings[has_row_labels:])
+    header, body = (first, rest) if has_header else (None, rows)
+    return MatrixLayout(header, body, has_row_labels, width - has_row_labels)
 
 
 def _is_mostly_text(cells: list[str]) -> bool:
@@ -158,6 +183,8 @@ def _states(table: Table, layout: MatrixLayout, rows: list[Row]) -> tuple[list[s
     column_of = {name: column for column, name in enumerate(column_names)}
     if all(name in column_of for name in row_names):
         return row_names, [column_of[name] for name in row_names]
+    if [name.casefold() for name in row_names] == [name.casefold() for name in column_names]:
+        return row_names, in_order
     if _counts_up(row_names):
         return column_names, in_order
     if _counts_up(column_names) or column_names == [_as_r_writes(name) for name in row_names]:

@@ -37,6 +37,8 @@ def read(source: Source, options: Options) -> Network:
     edges = named or guessed_layout(table, options.header)
     is_settled = named or options.format or options.header is not None or declares_edges(table)
     if not is_settled:
+        if table.margin and len(table.sample) == 1 and table.sheet is None:
+            raise source.truncated("it has a row of labels and nothing below", table.sample[0].line)
         matrix = matrix_layout(table)
         if _is_matrix(table, matrix):
             return read_matrix(table, matrix)
@@ -72,18 +74,21 @@ def _is_sif(table: Table, named: EdgeLayout | None) -> bool:
 
 def _is_matrix(table: Table, matrix: MatrixLayout) -> bool:
     """Whether the table is a matrix, whole or damaged. Raises where it could be either kind."""
-    if matrix.has_matching_labels:
+    if matrix.is_certain:
         return True
     if not matrix.is_numeric:
         return False
     rows = matrix.rows
     if len(rows) > matrix.size:
-        return matrix.size > _USUAL_EDGE_COLUMNS and _is_mostly_zeros(rows)
+        ends = [any_number(cell) for row in rows for cell in row.cells[:2]]
+        has_coefficients = 0 in ends and any(number % 1 for number in filter(None, ends))
+        is_wide_and_sparse = matrix.size > _USUAL_EDGE_COLUMNS and _is_mostly_zeros(rows)
+        return not matrix.has_row_labels and (has_coefficients or is_wide_and_sparse)
     if table.source.suffix in _EDGE_LIST_SUFFIXES:
         return False
     if not _could_be_edges(matrix):
         return True
-    if matrix.is_square or matrix.size > _MOST_EDGE_COLUMNS:
+    if matrix.is_square:
         raise _ambiguous(table)
     return False
 
@@ -91,6 +96,8 @@ def _is_matrix(table: Table, matrix: MatrixLayout) -> bool:
 def _could_be_edges(matrix: MatrixLayout) -> bool:
     """Whether a table of numbers with no more rows than columns makes sense as edges."""
     rows = matrix.rows
+    if matrix.size > _MOST_EDGE_COLUMNS:
+        return False
     if matrix.header and matrix.has_row_labels:
         return not matrix.is_square and matrix.size <= _USUAL_EDGE_COLUMNS
     if matrix.has_row_labels:
@@ -99,8 +106,8 @@ def _could_be_edges(matrix: MatrixLayout) -> bool:
     numbers = filter(None, map(any_number, ends))
     if not all(ends) or any(number < 0 or number % 1 for number in numbers):
         return False
-    if matrix.is_square and not _USUAL_EDGE_COLUMNS < matrix.size <= _MOST_EDGE_COLUMNS:
-        return matrix.size <= _USUAL_EDGE_COLUMNS
+    if matrix.is_square and matrix.size <= _USUAL_EDGE_COLUMNS:
+        return True
     has_zeros = any(any_number(cell) == 0 for row in rows for cell in row.cells[2:])
     repeats = len({(row.cells[0], row.cells[1]) for row in rows}) < len(rows)
     return not (has_zeros and (repeats or len(set(ends)) <= 2 or _is_mostly_zeros(rows)))

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.table import SAMPLE_ROWS, Row, Table
+from structctrl._io.read.tables.table import SAMPLE_ROWS, SPREADSHEET_ERRORS, Row, Table
 
 # In order of preference: a semicolon file also has commas, in its numbers.
 _DELIMITERS = "\t;,|"
@@ -92,11 +92,12 @@ class DelimitedText(Table):
 
 
 def _is_marked(line: str) -> bool:
-    return line.lstrip(" ").startswith(_MARKERS)
+    text = line.lstrip(" ")
+    return text.startswith(_MARKERS) and not text.startswith(SPREADSHEET_ERRORS)
 
 
 def _is_hashtag(cell: str) -> bool:
-    return cell.startswith("#") and cell[1:2].isalnum() and not cell.endswith(("!", "?", "N/A"))
+    return cell.startswith("#") and cell[1:2].isalnum() and cell not in SPREADSHEET_ERRORS
 
 
 def _find_delimiter(lines: list[str]) -> str:

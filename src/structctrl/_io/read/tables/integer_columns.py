@@ -23,7 +23,8 @@ _PADDING = b"0" * 23 + b"\n"
 _ZEROS = np.uint64(0x3030303030303030)
 _LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
 _LEAST_OF_LENGTH = np.array([0, 0] + [10**power for power in range(1, _MAX_DIGITS)], np.uint64)
-_COMMENT_OR_BLANK_LINE = re.compile(rb"^ *(?:[#%].*|[\s,;]*?)\n", re.MULTILINE)
+# A spreadsheet's #REF! or #N/A is no comment.
+_COMMENT_OR_BLANK_LINE = re.compile(rb"^ *+(?:[#%](?![A-Z]+[/!?]).*|[ \t,;]*)\n", re.MULTILINE)
 _SIMPLE_QUOTES = re.compile(rb'"([\w.-]*)"')
 
 
@@ -79,11 +80,8 @@ def _parse(
     block: bytes, delimiter: int, columns: tuple[int, int]
 ) -> tuple[Indices, Indices] | None:
     """The columns of a block in which exactly one delimiter stands between cells."""
-    if b'"' in block or b"#" in block or b"%" in block:
-        is_plain = b'"' not in block and not re.search(rb"(?m)^ *[#%]", block)
-        if not is_plain:
-            return None
-    if delimiter == ord(" ") and min(columns) and (b"  " in block or b"\n " in b"\n" + block):
+    # The cells that are read get checked digit by digit. These could shift or hide them.
+    if b'"' in block or (min(columns) and _may_shift_cells(block, delimiter)):
         return None
     padded = _PADDING + block
     characters = np.frombuffer(padded, np.uint8)
@@ -101,6 +99,12 @@ def _parse(
             return None
         found.append(numbers)
     return found[0], found[1]
+
+
+def _may_shift_cells(block: bytes, delimiter: int) -> bool:
+    marks = [b"\n#", b"\n%", b"\n "] + ([b"  ", b"\t"] if delimiter == ord(" ") else [])
+    lines = b"\n" + block
+    return any(mark in lines for mark in marks)
 
 
 def _integers(words: NDArray[np.uint64], ends: Indices, lengths: Indices) -> Indices | None:

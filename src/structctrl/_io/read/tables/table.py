@@ -12,6 +12,7 @@ from structctrl._io.read.source import Source
 
 # Enough rows to tell a table's layout by, without reading all of a large one.
 SAMPLE_ROWS = 200
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 
 class Row(NamedTuple):
