@@ -1,0 +1,85 @@
+"""The cheapest or sparsest links that keep a network structurally controllable, with proof.
+
+>>> import structctrl as sc
+>>> tanks = sc.System([[0, 0], [1, 0]], states=["upper", "lower"])
+>>> sc.connect_inputs(tanks.with_inputs([("pump", "upper", 4), ("pump", "lower", 1)])).links
+[('pump', 'upper')]
+"""
+
+import logging as _logging
+
+from structctrl._api.analysis import (
+    ControlProfile,
+    condensation,
+    control_centrality,
+    control_profile,
+    controllable_dimension,
+    driver_nodes,
+    edge_roles,
+    node_roles,
+    sensor_nodes,
+)
+from structctrl._api.checks import check_controllability, check_observability
+from structctrl._api.designs import (
+    connect_inputs,
+    connect_outputs,
+    place_actuators,
+    place_sensors,
+    select_inputs,
+    select_outputs,
+)
+from structctrl._api.tuning import Timings, tune
+from structctrl._base.errors import (
+    BackendError,
+    FormatError,
+    InfeasibleError,
+    InvalidSystemError,
+    StructCtrlError,
+)
+from structctrl._model.results.condensation import Condensation
+from structctrl._model.results.design import Design
+from structctrl._model.results.drivers import Drivers
+from structctrl._model.results.explanation import Explanation
+from structctrl._model.results.roles import Roles
+from structctrl._model.results.verdict import Verdict
+from structctrl._model.system import System
+from structctrl.backends._choice import use_backend
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BackendError",
+    "Condensation",
+    "ControlProfile",
+    "Design",
+    "Drivers",
+    "Explanation",
+    "FormatError",
+    "InfeasibleError",
+    "InvalidSystemError",
+    "Roles",
+    "StructCtrlError",
+    "System",
+    "Timings",
+    "Verdict",
+    "check_controllability",
+    "check_observability",
+    "condensation",
+    "connect_inputs",
+    "connect_outputs",
+    "control_centrality",
+    "control_profile",
+    "controllable_dimension",
+    "driver_nodes",
+    "edge_roles",
+    "node_roles",
+    "place_actuators",
+    "place_sensors",
+    "select_inputs",
+    "select_outputs",
+    "sensor_nodes",
+    "tune",
+    "use_backend",
+]
+
+_logging.getLogger("structctrl").addHandler(_logging.NullHandler())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, take_entries
+from structctrl._base.pattern import Floats, Indices, Pattern
 
 # "Optimal" means within a relative 1e-9. Half of that is left for rounding errors.
 TOLERANCE = 5e-10
@@ -23,9 +23,6 @@ class Offer:
     drivers: Pattern
     links: Pattern
     costs: Floats
-
-    def only(self, keep: Mask) -> Offer:
-        return Offer(self.drivers, take_entries(self.links, keep), self.costs[keep])
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,7 @@ class Problem:
         covers: For each self-matched source component, the items that enter it.
         by_input: Whether the items are inputs. Otherwise they are links.
         budget: The most items that may be bought, if there is a limit.
+        budget_is_least: Whether it is proved that no solution fits a smaller budget.
     """
 
     kernel: Kernel
@@ -58,6 +59,7 @@ class Problem:
     covers: Pattern
     by_input: bool = False
     budget: int | None = None
+    budget_is_least: bool = False
 
     @classmethod
     def of_links(cls, offer: Offer, sources: Sources, graphs: Graphs) -> Problem:
@@ -101,7 +103,7 @@ class Problem:
             self.covers.indices if self.by_input else self.cheapest_cover, len(self.costs)
         )
 
-    @property
+    @cached_property
     def is_coupled(self) -> bool:
         """Whether the matching can spare a source component's item. If not, one matching does."""
         return bool(self.needed_by(slice(None))[self.covers.indices].any())
@@ -125,22 +127,27 @@ class Problem:
         entering = self.covers.rows[bought[self.covers.indices]]
         return np.bincount(entering, minlength=self.covers.shape[0])
 
-    def complete(self, held: Indices, graphs: Graphs, appeal: Floats | None = None) -> Solution:
+    def complete(self, held: Indices, graphs: Graphs, net_costs: Floats | None = None) -> Solution:
         """Buy what a matching of every row needs, and an item for each component that it misses.
 
         Args:
             held: The entry that each row holds.
             graphs: The backends.
-            appeal: Ranks the inputs that could cover a component, least first. Among links,
-                the cheapest is always best.
+            net_costs: The items' costs after discounts. They guide the choice among inputs.
+                Among links, the cheapest is always best.
         """
         held = self.kernel.with_fewest_links(held, graphs)
         needed = self.needed_by(held)
-        ranked = self.by_input and appeal is not None
-        best = self._best_cover(appeal) if ranked and appeal is not None else self.cheapest_cover
-        bought = needed.copy()
-        bought[best[self.hits(needed) == 0]] = True
+        bought, best = needed.copy(), self.cheapest_cover
+        if self.by_input and net_costs is not None:
+            bought |= net_costs < 0
+            best = self._best_cover(net_costs)
+        bought[best[self.hits(bought) == 0]] = True
         return Solution(held, self._pruned(bought, needed) if self.by_input else bought)
+
+    def tidied(self, solution: Solution, graphs: Graphs) -> Solution:
+        """A solution that is no dearer, without the free items that this one does not need."""
+        return self.complete(solution.held, graphs, -solution.bought.astype(float))
 
     def _best_cover(self, values: Floats) -> Indices:
         covers = self.covers

@@ -54,7 +54,7 @@ def split_graph(
         raise InvalidSystemError(f"Node {nodes[int(both.argmax())]!r} is an input and an output.")
     is_state = ~is_input & ~is_output
     state_of = ranks(is_state)
-    states = Labels(nodes.at(np.flatnonzero(is_state)), None, "state")
+    states = nodes.some(np.flatnonzero(is_state), "state")
 
     tails, heads = data.tails, data.heads
     edges = np.arange(len(tails))
@@ -74,7 +74,7 @@ def split_graph(
         port_of[ports[side]] = np.arange(len(ports[side]))
         linking = np.flatnonzero((port_of[port_end] >= 0) & is_state[state_end])
         costs = [1.0 if values[edge] is None else values[edge] for edge in edges[linking].tolist()]
-        labels = Labels(nodes.at(ports[side]), None, side.port)
+        labels = nodes.some(ports[side], side.port)
         rows, columns = state_of[state_end[linking]], port_of[port_end[linking]]
         links[side] = Links.from_entries(rows, columns, costs, states, labels, cheapest=True)
     return Matrix.of_ones(drivers), states, links

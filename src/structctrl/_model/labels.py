@@ -52,12 +52,10 @@ class Labels:
         return tuple(self._given.tolist() if isinstance(self._given, np.ndarray) else self._given)
 
     def at(self, positions: Indices) -> list[Any]:
-        given = self._given
-        if isinstance(given, range):
-            return list((given.start + given.step * positions.astype(np.int64)).tolist())
-        if isinstance(given, np.ndarray):
-            return list(given[positions].tolist())
-        return [given[position] for position in positions.tolist()]
+        return as_list(self._take(positions), self.noun)
+
+    def some(self, positions: Indices, noun: str) -> Labels:
+        return Labels(self._take(positions), None, noun)
 
     def find(self, label: object) -> int:
         """The position of a label, or -1."""
@@ -83,6 +81,14 @@ class Labels:
     def listing(self, positions: Indices, most: int = 8) -> str:
         """Some labels in a sentence."""
         return listing(self.at(positions[:most]), len(positions))
+
+    def _take(self, positions: Indices) -> Iterable[Hashable]:
+        given = self._given
+        if isinstance(given, range):
+            return given.start + given.step * positions.astype(np.int64)
+        if isinstance(given, np.ndarray):
+            return given[positions]
+        return [given[position] for position in positions.tolist()]
 
     @cached_property
     def _positions(self) -> dict[object, int]:

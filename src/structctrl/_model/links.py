@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Indices, Pattern
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, offsets
 from structctrl._model.costs import as_numbers, usable_costs
 from structctrl._model.frames import aligned, as_frame, is_frame, names_on
 from structctrl._model.labels import Labels, as_list, counted
@@ -28,6 +28,11 @@ class Links:
     @property
     def pattern(self) -> Pattern:
         return self.matrix.pattern
+
+    def only(self, keep: Mask) -> Links:
+        if keep.all():
+            return self
+        return Links(self.matrix.only(keep), self.costs[keep], self.ports)
 
     @classmethod
     def from_matrix(
@@ -104,14 +109,19 @@ class Links:
         return cls._usable(Matrix.of_ones(pattern), least, states, ports)
 
     @classmethod
+    def dedicated(cls, rows: Indices, costs: Floats, states: Labels, side: Side) -> Links:
+        """A port of its own, named after it, for each of the states `rows`, in rising order."""
+        indptr = offsets(np.bincount(rows, minlength=len(states)))
+        pattern = Pattern(indptr, np.arange(len(rows)), (len(states), len(rows)))
+        return cls(Matrix.of_ones(pattern), costs, states.some(rows, side.port))
+
+    @classmethod
     def _usable(cls, matrix: Matrix, costs: Floats, states: Labels, ports: Labels) -> Links:
         pattern = matrix.pattern
         usable = usable_costs(
             costs, lambda k: _describe(states, ports, pattern.rows[k], pattern.indices[k])
         )
-        if usable.all():
-            return cls(matrix, costs, ports)
-        return cls(matrix.only(usable), costs[usable], ports)
+        return cls(matrix, costs, ports).only(usable)
 
 
 def _describe(states: Labels, ports: Labels, state: int, port: int) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,11 +24,12 @@ from structctrl._model.sides import INPUTS, OUTPUTS, Side
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """What else a state-space model held, kept for the way back."""
+    """What else the model or graph that a system came from held, kept for the way back."""
 
     library: str = "control"
     feedthrough: NDArray[Any] | None = None
     timebase: Any = 0
+    cost_attribute: str = "cost"
 
 
 class System:
@@ -106,6 +107,7 @@ class System:
         """
         system = cls.__new__(cls)
         system._assemble(*split_graph(G, inputs, outputs, cost))
+        system._origin = Origin(cost_attribute=cost)
         return system
 
     @classmethod
@@ -135,7 +137,9 @@ class System:
             outputs=getattr(ss, "output_labels", None),
         )
         library = "control" if hasattr(ss, "state_labels") else "scipy"
-        system._origin = Origin(library, np.array(ss.D), getattr(ss, "dt", 0))
+        # SciPy writes continuous time as None, which python-control reads as "not specified".
+        timebase = ss.dt if library == "control" else getattr(ss, "dt", 0) or 0
+        system._origin = Origin(library, np.array(ss.D), timebase)
         return system
 
     def with_inputs(self, links: Any) -> System:
@@ -202,7 +206,7 @@ class System:
     def _with_links(self, side: Side, links: Links) -> System:
         changed = copy.copy(self)
         changed._links = {**self._links, side: links}
-        changed._origin = Origin(self._origin.library, None, self._origin.timebase)
+        changed._origin = replace(self._origin, feedthrough=None)
         return changed
 
     @cached_property

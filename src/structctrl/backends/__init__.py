@@ -9,6 +9,7 @@ from structctrl._base.pattern import Floats, Indices, Mask, Pattern
 from structctrl.backends._adapters import GraphAdapter, GraphData
 from structctrl.backends._hooks import hookimpl
 from structctrl.backends._integer_costs import match_with_integer_costs
+from structctrl.backends._lazy import LazyBackend
 from structctrl.backends._protocols import (
     Backend,
     Condensation,
@@ -27,6 +28,7 @@ __all__ = [
     "GraphAdapter",
     "GraphData",
     "Indices",
+    "LazyBackend",
     "Mask",
     "Matching",
     "MaximumMatching",

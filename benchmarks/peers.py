@@ -1,0 +1,92 @@
+"""The fastest solvers that users could put together themselves, each timed on its matching alone."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import optimize, sparse
+from scipy.sparse import csgraph
+
+from benchmarks.families import Instance, matrix, source_of_state
+
+# OR-Tools needs integers, so it gets fractional costs to six decimal places.
+_DECIMALS = 1e6
+
+
+@dataclass(frozen=True)
+class Bipartite:
+    """A min-cost matching problem: every row is to be matched."""
+
+    rows: Any
+    columns: Any
+    costs: Any
+    shape: tuple[int, int]
+
+    @classmethod
+    def whole(cls, instance: Instance) -> Bipartite:
+        """All of [A B], with A's entries free."""
+        A, B = instance.A.tocoo(), instance.B.tocoo()
+        rows, columns = np.append(A.row, B.row), np.append(A.col, A.shape[1] + B.col)
+        shape = A.shape[0], A.shape[1] + B.shape[1]
+        return cls(rows, columns, np.append(np.zeros(A.nnz), B.data), shape)
+
+
+def scipy_matching(problem: Bipartite) -> tuple[float, float]:
+    """The seconds taken, and the least cost."""
+    # SciPy drops zero weights, so shift them all by one.
+    weights = sparse.csr_array((problem.costs + 1, (problem.rows, problem.columns)), problem.shape)
+    start = time.perf_counter()
+    rows, columns = csgraph.min_weight_full_bipartite_matching(weights)
+    return time.perf_counter() - start, float((weights[rows, columns] - 1).sum())
+
+
+def ortools_matching(problem: Bipartite) -> tuple[float, float]:
+    """The seconds taken, and the least cost."""
+    from ortools.graph.python import min_cost_flow
+
+    row_count, column_count = problem.shape
+    sink = row_count + column_count
+    scale = 1 if (problem.costs % 1 == 0).all() else _DECIMALS
+    tails = np.append(problem.rows, np.arange(row_count, sink))
+    heads = np.append(row_count + problem.columns, np.full(column_count, sink))
+    costs = np.append(np.rint(problem.costs * scale), np.zeros(column_count)).astype(np.int64)
+    flow = min_cost_flow.SimpleMinCostFlow()
+    flow.add_arcs_with_capacity_and_unit_cost(tails, heads, np.ones_like(costs), costs)
+    flow.set_nodes_supplies(np.arange(row_count), np.ones(row_count, int))
+    flow.set_node_supply(sink, -row_count)
+    start = time.perf_counter()
+    if flow.solve() != flow.OPTIMAL:
+        raise RuntimeError("OR-Tools found no matching.")
+    seconds = time.perf_counter() - start
+    return seconds, float(problem.costs @ flow.flows(np.arange(len(problem.costs))))
+
+
+def plain_milp(instance: Instance) -> tuple[float, float]:
+    """The seconds that HiGHS takes on the unreduced design problem, and the optimum.
+
+    There is a binary for each entry of [A B], and one for each source component's cheapest link.
+    """
+    whole, source = Bipartite.whole(instance), source_of_state(instance.A)
+    count, sources = len(whole.costs), source.max() + 1
+    entering = np.flatnonzero((whole.columns >= whole.shape[0]) & (source[whole.rows] >= 0))
+    entered = source[whole.rows[entering]]
+    cheapest = np.full(sources, np.inf)
+    np.minimum.at(cheapest, entered, whole.costs[entering])
+    width, entries, paid = count + sources, np.arange(count), np.arange(sources)
+    reach = matrix(np.append(entered, paid), np.append(entering, count + paid), (sources, width))
+    constraints = [
+        optimize.LinearConstraint(matrix(whole.rows, entries, (whole.shape[0], width)), 1, 1),
+        optimize.LinearConstraint(matrix(whole.columns, entries, (whole.shape[1], width)), 0, 1),
+        optimize.LinearConstraint(reach, 1, np.inf),
+    ]
+    costs = np.append(whole.costs, cheapest)
+    start = time.perf_counter()
+    result = optimize.milp(
+        costs, integrality=1, bounds=(0, 1), constraints=constraints, options={"mip_rel_gap": 0}
+    )
+    if not result.success:
+        raise RuntimeError(f"The plain MILP failed: {result.message}")
+    return time.perf_counter() - start, float(costs @ np.rint(result.x))

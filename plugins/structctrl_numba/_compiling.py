@@ -1,0 +1,58 @@
+"""How the kernels are compiled.
+
+Kernels allocate nothing. NumPy does that for them, since it asks for huge pages, which halve
+the cost of a random access to a large array.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# A long kernel returns to Python after about this many steps, for Ctrl-C and the time limit.
+STEPS_PER_CALL = 1 << 22
+# How many places ahead in a queue a kernel asks for the memory that it will need.
+AHEAD = 8
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, release the GIL, and keep the machine code on disk."""
+    return _compiled(function, nogil=True, forceinline=True)
+
+
+def step(function: _Function) -> _Function:
+    """A part of a kernel, merged into it: passing a tuple of arrays costs more than most steps."""
+    return _compiled(function, forceinline=True, no_cpython_wrapper=True)
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    # With no allocation there are no references to count, and counting them slows every call.
+    options |= {"_nrt": False, "no_cfunc_wrapper": True}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No folder is writable, so compile on every run.
+        return cast(_Function, numba.njit(**options)(function))
+
+
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        word = ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.intp), generate
+
+
+# prefetch(array, index) starts loading an element into the cache. Any index is harmless.
+prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)

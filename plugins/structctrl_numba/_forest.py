@@ -1,0 +1,319 @@
+"""The Hungarian method, with search trees that grow alone or all at once.
+
+One side of the graph holds the *seekers*, the other the *targets*. An unmatched seeker is the
+root of a tree of tight entries. As a clock runs, the duals of seekers in trees rise and those of
+their targets fall, until another entry becomes tight. A tree that reaches a free target augments
+and is dissolved, and its nodes are offered to the trees around it.
+
+Most searches end near their root, so each root first tries alone, which is Dijkstra's algorithm
+with a tiny heap. But lone searches would cross a large free region again and again, in quadratic
+time. So those that run long are put off, and then grow together and share the region out.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from structctrl.backends import Floats, Indices, checkpoint
+from structctrl_numba._compiling import STEPS_PER_CALL, kernel, step
+from structctrl_numba._queues import (
+    Heap,
+    Ring,
+    clear,
+    dequeue,
+    empty_heap,
+    empty_ring,
+    enqueue,
+    pop_earliest,
+    schedule,
+)
+
+ROUNDING = 1e-14
+_NONE = -1
+# The forest's counters.
+_TREES, _STEPS, _TRIED = 0, 1, 2
+# A lone search may scan about this many seekers.
+_SCANS_ALONE = 150
+# The work in a round, in passes over the entries: on lone searches put off, and on the joint one.
+_PASSES_ALONE, _PASSES_TOGETHER = 2, 16
+
+
+class Side(NamedTuple):
+    """The rows, or the columns. An entry's cost is never below the sum of its two ends' duals."""
+
+    indptr: Indices
+    indices: Indices
+    costs: Floats
+    mate: Indices
+    dual: Floats
+
+
+class _Forest(NamedTuple):
+    seekers: Side
+    targets: Side
+    may_give_up: bool
+    # Per seeker: its tree, the next seeker there, the time at which its dual was or will be 0,
+    # and the cost of its matched entry.
+    root: Indices
+    following: Indices
+    zero_time: Floats
+    paid: Floats
+    # Per target: the seeker that reaches it first, by an entry of what cost.
+    parent: Indices
+    parent_cost: Floats
+    # Per target: where its last search for a parent ended.
+    cursor: Indices
+    events: Heap
+    unscanned: Ring
+    clock: Floats
+    counters: Indices
+
+
+def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool) -> bool:
+    """Match each of `roots` by cheapest augmenting paths. Return whether that is possible.
+
+    With `may_give_up`, a seeker whose dual reaches 0 may end up unmatched instead.
+    """
+    seeker_count, target_count, dtype = len(seekers.mate), len(targets.mate), seekers.mate.dtype
+    forest = _Forest(
+        seekers,
+        targets,
+        may_give_up,
+        root=np.full(seeker_count, _NONE, dtype),
+        following=np.empty(seeker_count, dtype),
+        zero_time=np.empty(seeker_count),
+        paid=seekers.dual + targets.dual.take(seekers.mate),
+        parent=np.empty(target_count, dtype),
+        parent_cost=np.empty(target_count),
+        cursor=targets.indptr[:-1].copy(),
+        events=empty_heap(target_count + may_give_up * seeker_count, dtype),
+        unscanned=empty_ring(seeker_count, dtype),
+        clock=np.zeros(1),
+        counters=np.zeros(3, np.int64),
+    )
+    entries = len(seekers.indices)
+    patience = _SCANS_ALONE * (1 + entries // seeker_count)
+    while len(roots):
+        allowance, forest.counters[_TRIED] = _PASSES_ALONE * entries, 0
+        while forest.counters[_TRIED] < len(roots) and allowance > 0:
+            checkpoint()
+            allowance -= _search_alone(forest, roots, patience, allowance)
+        roots = _still_waiting(forest, roots)
+        if not _search_together(forest, roots, _PASSES_TOGETHER * entries):
+            return False
+        roots = _still_waiting(forest, roots)
+    return True
+
+
+def _still_waiting(forest: _Forest, roots: Indices) -> Indices:
+    roots = roots[forest.seekers.mate[roots] == _NONE]
+    return roots[forest.seekers.dual[roots] < 0] if forest.may_give_up else roots
+
+
+def _search_together(forest: _Forest, roots: Indices, allowance: int) -> bool:
+    """Grow all trees for about `allowance` steps, and at least until one augments.
+
+    Stopping lets the roots search alone again. Those that then get as far as a large free region
+    cross it together in the next round, instead of one after another.
+    """
+    _plant(forest, roots)
+    while (trees := forest.counters[_TREES]) and (allowance > 0 or trees == len(roots)):
+        checkpoint()
+        if not _grow(forest, min(STEPS_PER_CALL, len(forest.seekers.indices))):
+            return False
+        allowance -= forest.counters[_STEPS]
+    _fell(forest, roots)
+    return True
+
+
+@kernel
+def _search_alone(forest: _Forest, roots: Indices, patience: int, allowance: int) -> int:
+    """Give roots `patience` steps each, for a while. Return the steps of the searches put off."""
+    counters, steps, wasted = forest.counters, 0, 0
+    while counters[_TRIED] < len(roots) and steps < STEPS_PER_CALL and wasted < allowance:
+        tried = counters[_TRIED]
+        _plant(forest, roots[tried : tried + 1])
+        _grow(forest, patience)
+        wasted += counters[_STEPS] if counters[_TREES] else 0
+        _fell(forest, roots[tried : tried + 1])
+        steps += counters[_STEPS]
+        counters[_TRIED] += 1
+    return wasted
+
+
+@kernel
+def _plant(forest: _Forest, roots: Indices) -> None:
+    forest.clock[0], forest.counters[_TREES] = 0.0, len(roots)
+    for root in roots:
+        forest.root[root], forest.following[root] = root, _NONE
+        forest.zero_time[root] = -forest.seekers.dual[root]
+        enqueue(forest.unscanned, root)
+
+
+@kernel
+def _fell(forest: _Forest, roots: Indices) -> None:
+    """Dissolve the trees that still stand. Their duals keep what they have gained."""
+    for root in roots:
+        if forest.root[root] == root:
+            _dissolve(forest, root)
+    clear(forest.events, forest.unscanned)
+
+
+@kernel
+def _grow(forest: _Forest, steps: int) -> bool:
+    """Run the clock for so many steps. Return False if trees are left that can never augment."""
+    forest.counters[_STEPS] = 0
+    while forest.counters[_TREES] and forest.counters[_STEPS] < steps:
+        seeker = dequeue(forest.unscanned)
+        if seeker != _NONE:
+            last = _scan(forest, seeker) if forest.root[seeker] != _NONE else _NONE
+        elif forest.events.size[0]:
+            last = _next_event(forest)
+        else:
+            return False
+        if last != _NONE:
+            _augment(forest, last)
+    return True
+
+
+@step
+def _scan(forest: _Forest, seeker: int) -> int:
+    """Offer a seeker that has joined a tree to its targets. Return the end of any path found."""
+    seekers, now = forest.seekers, _now(forest)
+    forest.counters[_STEPS] += 1 + seekers.indptr[seeker + 1] - seekers.indptr[seeker]
+    if forest.may_give_up:
+        if forest.zero_time[seeker] <= now:
+            return len(forest.parent) + seeker
+        schedule(forest.events, len(forest.parent) + seeker, forest.zero_time[seeker])
+    for entry in range(seekers.indptr[seeker], seekers.indptr[seeker + 1]):
+        target, cost = seekers.indices[entry], seekers.costs[entry]
+        if _is_in_tree(forest, target):
+            continue
+        time = _tight_time(forest, seeker, target, cost)
+        if time <= now or schedule(forest.events, target, time):
+            forest.parent[target], forest.parent_cost[target] = seeker, cost
+        if time <= now:
+            if forest.targets.mate[target] == _NONE:
+                return int(target)
+            _attach(forest, target)
+    return _NONE
+
+
+@step
+def _next_event(forest: _Forest) -> int:
+    """Move the clock on to the next event. Return the end of any path that it completes.
+
+    The event is a target's entry turning tight or, numbered after those, a seeker giving up.
+    """
+    target, forest.clock[0] = pop_earliest(forest.events)
+    if target >= len(forest.parent):
+        enqueue(forest.unscanned, target - len(forest.parent))
+    elif not _is_in_tree(forest, target):
+        seeker = forest.parent[target]
+        time = _tight_time(forest, seeker, target, forest.parent_cost[target])
+        if forest.root[seeker] == _NONE or time > _now(forest):
+            _find_parent(forest, target)  # The tree that made the offer has been dissolved.
+        elif forest.targets.mate[target] == _NONE:
+            return target
+        else:
+            _attach(forest, target)
+    return _NONE
+
+
+@step
+def _augment(forest: _Forest, last: int) -> None:
+    """Flip the path that ends in a free target, or in a seeker that gives up."""
+    seekers, gives_up = forest.seekers, last >= len(forest.parent)
+    seeker = last - len(forest.parent) if gives_up else forest.parent[last]
+    target, root = _NONE if gives_up else last, forest.root[seeker]
+    _dissolve(forest, root)
+    if gives_up:
+        seekers.dual[seeker] = 0.0
+    while True:
+        if target != _NONE:
+            forest.targets.mate[target], forest.paid[seeker] = seeker, forest.parent_cost[target]
+        seekers.mate[seeker], target = target, seekers.mate[seeker]
+        if seeker == root:
+            break
+        seeker = forest.parent[target]
+
+    member = root
+    while member != _NONE and forest.counters[_TREES]:
+        following = forest.following[member]
+        if seekers.mate[member] != _NONE:
+            _find_parent(forest, seekers.mate[member])
+        member = following
+
+
+@step
+def _dissolve(forest: _Forest, root: int) -> None:
+    """Take a tree out of the forest, and stop its duals where the clock has brought them."""
+    seekers, member = forest.seekers, root
+    while member != _NONE:
+        seekers.dual[member], forest.root[member] = (
+            forest.clock[0] - forest.zero_time[member],
+            _NONE,
+        )
+        if member != root:
+            forest.targets.dual[seekers.mate[member]] = forest.paid[member] - seekers.dual[member]
+        member = forest.following[member]
+    forest.counters[_TREES] -= 1
+
+
+@step
+def _find_parent(forest: _Forest, target: int) -> None:
+    """Offer a target outside the trees to the seeker in a tree that reaches it first."""
+    targets, now = forest.targets, _now(forest)
+    begin, end = targets.indptr[target], targets.indptr[target + 1]
+    # Going on from the last choice keeps a target with many ties from rereading them all.
+    entry, best, earliest, unread = forest.cursor[target], _NONE, np.inf, end - begin
+    while unread and earliest > now:
+        seeker, unread = targets.indices[entry], unread - 1
+        # An unscanned seeker will make its own offer. Waiting for it keeps the trees even.
+        if forest.root[seeker] != _NONE and not forest.unscanned.holds[seeker]:
+            time = _tight_time(forest, seeker, target, targets.costs[entry])
+            if time < earliest:
+                best, earliest = entry, time
+        entry = entry + 1 if entry + 1 < end else begin
+    forest.counters[_STEPS] += 1 + end - begin - unread
+    if best == _NONE:
+        return
+    forest.cursor[target] = entry
+    forest.parent[target], forest.parent_cost[target] = targets.indices[best], targets.costs[best]
+    if earliest <= now and targets.mate[target] != _NONE:
+        _attach(forest, target)
+    else:
+        schedule(forest.events, target, max(earliest, forest.clock[0]))
+
+
+@step
+def _attach(forest: _Forest, target: int) -> None:
+    """Add a matched target, and so its mate, to the tree of its parent."""
+    parent, mate = forest.parent[target], forest.targets.mate[target]
+    root = forest.root[mate] = forest.root[parent]
+    forest.following[mate], forest.following[root] = forest.following[root], mate
+    # Summing costs along the tree, not past duals, keeps rounding errors from piling up.
+    detour = forest.parent_cost[target] - forest.paid[mate]
+    forest.zero_time[mate] = forest.zero_time[parent] + detour
+    enqueue(forest.unscanned, mate)
+
+
+@step
+def _tight_time(forest: _Forest, seeker: int, target: int, cost: float) -> float:
+    time: float = forest.zero_time[seeker] + (cost - forest.targets.dual[target])
+    return time
+
+
+@step
+def _now(forest: _Forest) -> float:
+    """The clock, a hair late, so that rounding errors do not break ties."""
+    now: float = forest.clock[0] * (1 + ROUNDING)
+    return now
+
+
+@step
+def _is_in_tree(forest: _Forest, target: int) -> bool:
+    mate = forest.targets.mate[target]
+    return bool(mate != _NONE and forest.root[mate] != _NONE)

@@ -1,0 +1,13 @@
+"""The five operations, compiled."""
+
+from structctrl_numba._maximum import maximum_matching
+from structctrl_numba._min_cost import min_cost_matching
+from structctrl_numba._traversal import condensation, reachability, strong_components
+
+__all__ = [
+    "condensation",
+    "maximum_matching",
+    "min_cost_matching",
+    "reachability",
+    "strong_components",
+]

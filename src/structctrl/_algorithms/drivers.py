@@ -1,0 +1,25 @@
+"""The fewest inputs, when one may drive many states (Liu, Slotine and Barabasi, 2011)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._algorithms.sources import Sources
+from structctrl._base.pattern import Pattern, least_in_groups
+from structctrl.backends._graphs import Graphs
+
+
+def fewest_inputs(drivers: Pattern, graphs: Graphs) -> Pattern:
+    """A controllable B with as few columns as possible.
+
+    Each unmatched state gets an input of its own. That is not enough: a source component whose
+    states are all matched needs a link too, and shares the first input.
+    """
+    unmatched = np.flatnonzero(graphs.maximum_matching(drivers) < 0)
+    sources = Sources.of(drivers, graphs)
+    missed = np.flatnonzero(np.append(~sources.holding(unmatched), False)[sources.of_state])
+    first = least_in_groups(sources.of_state[missed], np.zeros(len(missed)), sources.count)
+    extra = missed[first[first >= 0]]
+    inputs = np.append(np.arange(len(unmatched)), np.zeros(len(extra), int))
+    shape = drivers.shape[0], max(len(unmatched), 1)
+    return Pattern.from_entries(np.append(unmatched, extra), inputs, shape)

@@ -1,0 +1,93 @@
+"""The three objectives, the limit on links, and input selection, each as one or two searches."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from structctrl._algorithms.offer import Answer, Offer, TooFewLinks
+from structctrl._algorithms.problem import Problem
+from structctrl._algorithms.progress import Progress
+from structctrl._algorithms.search import search
+from structctrl._algorithms.sources import Sources
+from structctrl._base.deadline import deadline_at, seconds_left
+from structctrl._base.pattern import Floats
+from structctrl.backends._graphs import Graphs
+
+# When both count and cost must be searched, the count may take this share of the time.
+_SHARE_FOR_COUNT = 0.7
+
+
+def choose_links(
+    offer: Offer, objective: str, method: str, max_links: int | None, until: float, graphs: Graphs
+) -> Answer:
+    """The best links by `objective`, searching no longer than `until` on the monotonic clock."""
+    problem = Problem.of_links(offer, Sources.of(offer.drivers, graphs), graphs)
+    if max_links is not None and max_links >= problem.kernel.deficiency + problem.covers.shape[0]:
+        max_links = None  # No sensible design has more.
+    exact = method == "exact"
+    with deadline_at(until):
+        if objective == "links":
+            fewest = search(problem.counting_items(), graphs, exact=exact)
+            _require_at_most(max_links, fewest, fewest.bound)
+            return _answer(fewest, method)
+        if objective == "cost" and max_links is None:
+            return _answer(search(problem, graphs, exact=exact), method)
+        if not problem.is_coupled:
+            # Every solution then has the same number of links.
+            cheapest = search(problem, graphs, exact=exact)
+            _require_at_most(max_links, cheapest, _count(cheapest))
+            return _answer(cheapest, method)
+        return _cheapest_within(problem, max_links, objective == "links_then_cost", method, graphs)
+
+
+def choose_inputs(offer: Offer, costs: Floats, until: float, graphs: Graphs) -> Answer:
+    """The cheapest inputs that, with all their links, keep the system controllable."""
+    problem = Problem.of_links(offer, Sources.of(offer.drivers, graphs), graphs)
+    with deadline_at(until):
+        found = search(problem.paying_per_input(offer.links.indices, costs), graphs, exact=True)
+    return _answer(found, "exact")
+
+
+def _cheapest_within(
+    problem: Problem, max_links: int | None, sparsest: bool, method: str, graphs: Graphs
+) -> Answer:
+    """Find few enough links first, and then the cheapest design with no more than that."""
+    exact = method == "exact"
+    enough = 0 if sparsest else max_links or 0
+    with deadline_at(time.monotonic() + seconds_left() * (_SHARE_FOR_COUNT if sparsest else 1)):
+        fewest = search(problem.counting_items(), graphs, exact=exact, enough=enough)
+    _require_at_most(max_links, fewest, fewest.bound)
+
+    budget = _count(fewest) if sparsest else max_links
+    is_least = fewest.proved and budget == _count(fewest)
+    limited = replace(problem, budget=budget, budget_is_least=is_least)
+    with deadline_at(np.inf):
+        known = limited.complete(fewest.best.held, graphs)
+    if fewest.interrupted:
+        cheapest = Progress(limited, graphs, known, interrupted=True)
+    else:
+        cheapest = search(limited, graphs, exact=exact, known=known)
+    answer = _answer(cheapest, method)
+    count_is_proved = not sparsest or fewest.proved or _count(cheapest) <= fewest.bound
+    return replace(answer, optimal=answer.optimal and count_is_proved)
+
+
+def _count(progress: Progress) -> int:
+    return int(np.count_nonzero(progress.best.bought))
+
+
+def _require_at_most(max_links: int | None, progress: Progress, needed: float) -> None:
+    if max_links is not None and _count(progress) > max_links:
+        if progress.interrupted:
+            raise KeyboardInterrupt
+        raise TooFewLinks(_count(progress), int(np.ceil(needed - 1e-6)))
+
+
+def _answer(progress: Progress, method: str) -> Answer:
+    optimal = progress.proved
+    lower_bound = progress.cost if optimal else progress.bound
+    chosen = np.flatnonzero(progress.best.bought)
+    return Answer(chosen, lower_bound, optimal, method, progress.interrupted)

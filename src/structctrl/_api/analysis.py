@@ -1,0 +1,129 @@
+"""Why a network needs the inputs that it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from structctrl._algorithms.components import condense
+from structctrl._algorithms.dimension import centralities, dimension
+from structctrl._algorithms.drivers import fewest_inputs
+from structctrl._algorithms.roles import classify_edges, classify_states, count_driver_causes
+from structctrl._model.results.condensation import Condensation
+from structctrl._model.results.drivers import Drivers
+from structctrl._model.results.roles import Roles
+from structctrl._model.sides import INPUTS, OUTPUTS, Side
+from structctrl._model.system import System, as_system
+from structctrl.backends._choice import BackendChoice
+from structctrl.backends._graphs import Graphs
+
+
+class ControlProfile(NamedTuple):
+    """The shares of a network's drivers by cause. They add up to 1."""
+
+    sources: float
+    external_dilations: float
+    internal_dilations: float
+
+
+def driver_nodes(system: Any, *, backend: BackendChoice = None) -> Drivers:
+    """The fewest inputs that can control a network, if an input may drive several states.
+
+    After Liu, Slotine and Barabasi (2011), by one maximum matching. Which states are chosen
+    depends on the backend; their `count` does not.
+
+    Args:
+        system: A `System`, graph, state-space model or matrix. Any B is ignored.
+        backend: A name, a backend object, or a mapping from operation to either.
+
+    Example:
+        >>> driver_nodes([[0, 0, 0], [1, 0, 0], [1, 0, 0]])
+        <Drivers: 2 inputs on 2 of 3 states>
+    """
+    return _fewest_ports(as_system(system), INPUTS, Graphs(backend))
+
+
+def sensor_nodes(system: Any, *, backend: BackendChoice = None) -> Drivers:
+    """The fewest outputs that can observe a network. See `driver_nodes`."""
+    return _fewest_ports(as_system(system), OUTPUTS, Graphs(backend))
+
+
+def node_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
+    """Each state's role (Jia et al. 2013), from one maximum matching and one search.
+
+    A state is "critical" if every maximum matching leaves it unmatched, "intermittent" if some
+    do, and "redundant" if none does.
+
+    Example:
+        >>> dict(node_roles([[0, 0, 0], [1, 0, 0], [1, 0, 0]]))
+        {0: 'critical', 1: 'intermittent', 2: 'intermittent'}
+    """
+    system, graphs = as_system(system), Graphs(backend)
+    return Roles(system, False, classify_states(system._drivers(INPUTS), graphs), graphs.used)
+
+
+def edge_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
+    """Each edge's role (Liu et al. 2011), from one maximum matching and linear work.
+
+    An edge is "critical" if every maximum matching holds it, "ordinary" if some do, and
+    "redundant" if none does.
+    """
+    system, graphs = as_system(system), Graphs(backend)
+    return Roles(system, True, classify_edges(system._drivers(INPUTS), graphs), graphs.used)
+
+
+def control_profile(system: Any, *, backend: BackendChoice = None) -> ControlProfile:
+    """The shares of drivers due to sources, external and internal dilations (Ruths and Ruths 2014).
+
+    A source is a state with no incoming edge, and a sink one with no outgoing edge; a self-loop
+    is both kinds of edge. Sinks beyond the number of sources are external dilations. All other
+    drivers count as internal, as does the single driver of a perfectly matched network.
+    """
+    counts = count_driver_causes(as_system(system)._drivers(INPUTS), Graphs(backend))
+    return ControlProfile(*(count / sum(counts) for count in counts))
+
+
+def controllable_dimension(system: Any, *, backend: BackendChoice = None) -> int:
+    """The rank of the controllability matrix for almost all numbers in the pattern (A, B).
+
+    By Hosoe's theorem (1980), from one min-cost matching on the states that inputs reach.
+    """
+    system = as_system(system)
+    links = system._links[INPUTS].pattern
+    return dimension(system._drivers(INPUTS), system._drivers(OUTPUTS), links, Graphs(backend))
+
+
+def control_centrality(
+    system: Any, states: Iterable[Hashable] | None = None, *, backend: BackendChoice = None
+) -> dict[Hashable, int]:
+    """For each state, the controllable dimension with a single input on that state.
+
+    Each state takes a matching of its own, so on a large network name the `states` of interest.
+
+    Example:
+        >>> control_centrality([[0, 0, 0], [1, 0, 0], [0, 1, 0]])
+        {0: 3, 1: 2, 2: 1}
+    """
+    return dict(each_centrality(as_system(system), states, backend))
+
+
+def condensation(system: Any, *, backend: BackendChoice = None) -> Condensation:
+    """The strongly connected components, the acyclic graph between them, its sources and sinks."""
+    system, graphs = as_system(system), Graphs(backend)
+    return Condensation(system, *condense(system._drivers(INPUTS), graphs), graphs.used)
+
+
+def each_centrality(
+    system: System, states: Iterable[Hashable] | None, backend: BackendChoice
+) -> Iterator[tuple[Hashable, int]]:
+    """The items of `control_centrality`, one at a time."""
+    labels = system._states
+    rows = np.arange(len(labels)) if states is None else labels.positions(states, "states")
+    values = centralities(system._drivers(INPUTS), rows, Graphs(backend))
+    return zip(labels.at(rows), values, strict=True)
+
+
+def _fewest_ports(system: System, side: Side, graphs: Graphs) -> Drivers:
+    return Drivers(system, side, fewest_inputs(system._drivers(side), graphs), graphs.used)

@@ -1,0 +1,1 @@
+"""The answers, in the labels of the system that was asked about."""

@@ -1,0 +1,116 @@
+"""A result as the attributes of a graph: a new one, or a copy of the user's."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Indices, Pattern, find_entries, least_in_groups, marked
+from structctrl._model.graphs import adapter_for, adapter_named
+from structctrl._model.labels import Labels
+from structctrl.backends._adapters import GraphData
+
+if TYPE_CHECKING:
+    from structctrl._model.results.base import Result
+
+Attributes = dict[str, list[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A graph with attributes: one value per node or edge, and None where there is none."""
+
+    data: GraphData
+    nodes: Attributes
+    edges: Attributes
+
+    def build(self, library: str) -> Any:
+        adapter = adapter_named(library)
+        return adapter.annotated(adapter.build(self.data), self.nodes, self.edges)
+
+
+def whole_network(result: Result) -> Network:
+    """The states and their edges, then each side's ports and links."""
+    system = result._system
+    drivers, labels = system._matrix.pattern, list(system.states)
+    roles, tails, heads = ["state"] * len(labels), [drivers.indices], [drivers.rows]
+    costs: list[Any] = [None] * drivers.size
+    chosen: list[Any] = [None] * drivers.size
+    for side, links in system._links.items():
+        ends = [len(labels) + links.pattern.indices, links.pattern.rows]
+        tails.append(ends[side.sensing])
+        heads.append(ends[not side.sensing])
+        labels += _distinct_from(labels, links.ports.all, side.port)
+        roles += [side.port] * len(links.ports)
+        costs += links.costs.tolist()
+        kept, count = result._chosen_links(side), links.pattern.size
+        chosen += [None] * count if kept is None else marked(kept, count).tolist()
+
+    nodes = {"structctrl_role": roles} | _padded(result._state_marks(), len(labels))
+    edges = {"cost": costs, "chosen": chosen} | _padded(result._edge_marks(), len(costs))
+    edges = {name: values for name, values in edges.items() if values.count(None) < len(values)}
+    return Network(GraphData(labels, np.concatenate(tails), np.concatenate(heads)), nodes, edges)
+
+
+def annotated_copy(result: Result, graph: Any) -> Any:
+    system, adapter = result._system, adapter_for(graph)
+    data = adapter.read(graph)
+    state_of = _positions(system._states, data.nodes)
+    if not (present := marked(state_of, len(system._states) + 1)[:-1]).all():
+        raise InvalidSystemError(
+            f"The graph lacks state {system._states[int(present.argmin())]!r}. "
+            "Annotate the graph that the system came from, or use to_graph()."
+        )
+    nodes = {name: _at(values, state_of) for name, values in result._state_marks().items()}
+    entries = _entries(system._matrix.pattern, state_of[data.heads], state_of[data.tails])
+    edges = {name: _at(values, entries) for name, values in result._edge_marks().items()}
+
+    for side, links in system._links.items():
+        if (kept := result._chosen_links(side)) is not None:
+            port_of = np.where(state_of < 0, _positions(links.ports, data.nodes), -1)
+            link_of = np.maximum(
+                _entries(links.pattern, state_of[data.heads], port_of[data.tails]),
+                _entries(links.pattern, state_of[data.tails], port_of[data.heads]),
+            )
+            costs = adapter.edge_values(graph, system._origin.cost_attribute)
+            edges["chosen"] = _cheapest_edges(link_of, kept, costs, links.pattern.size)
+    return adapter.annotated(graph, nodes, edges)
+
+
+def _cheapest_edges(
+    link_of: Indices, kept: Indices, costs: Sequence[Any], count: int
+) -> list[bool]:
+    """Mark one edge for each kept link: of parallel edges, the cheapest."""
+    edges = np.flatnonzero(link_of >= 0)
+    values = np.array([1.0 if costs[edge] is None else costs[edge] for edge in edges], float)
+    best = least_in_groups(link_of[edges], values, count)[kept]
+    return list(marked(edges[best[best >= 0]], len(link_of)).tolist())
+
+
+def _distinct_from(taken: list[Hashable], ports: Sequence[Hashable], noun: str) -> list[Hashable]:
+    """The ports' labels, all prefixed if any is taken, as the default 0, 1, ... always are."""
+    labels, used = list(ports), set(taken)
+    while not used.isdisjoint(labels):
+        labels = [f"{noun} {label}" for label in labels]
+    return labels
+
+
+def _positions(labels: Labels, nodes: Sequence[Hashable]) -> Indices:
+    return np.fromiter(map(labels.find, nodes), np.int64, len(nodes))
+
+
+def _entries(pattern: Pattern, rows: Indices, columns: Indices) -> Indices:
+    return np.where((rows >= 0) & (columns >= 0), find_entries(pattern, rows, columns), -1)
+
+
+def _at(values: NDArray[Any], positions: Indices) -> list[Any]:
+    return list(np.append(values.astype(object), np.array([None]))[positions].tolist())
+
+
+def _padded(marks: dict[str, NDArray[Any]], size: int) -> Attributes:
+    return {name: values.tolist() + [None] * (size - len(values)) for name, values in marks.items()}

@@ -1,0 +1,85 @@
+"""Reading a saved design back: format 1, as `Design.to_dict` writes it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from structctrl._base.errors import FormatError, InvalidSystemError
+from structctrl._base.pattern import Floats
+from structctrl._model.costs import as_numbers, usable_costs
+from structctrl._model.links import Links
+from structctrl._model.results.base import FORMAT
+from structctrl._model.results.plain import positions_of_plain
+from structctrl._model.sides import INPUTS, OUTPUTS
+from structctrl._model.system import System
+
+_FIELDS: dict[str, Any] = {
+    "cost": int | float,
+    "lower_bound": int | float,
+    "optimal": bool,
+    "objective": str,
+    "method": str,
+    "backends": dict,
+}
+
+
+def restore(data: Mapping[str, Any], system: System) -> dict[str, Any]:
+    """The arguments for `Design`."""
+    _check_header(data)
+    side = OUTPUTS if "outputs" in data else INPUTS
+    task, links = _field(data, "task", str), _field(data, "links", list)
+    if not all(isinstance(link, list | tuple) and len(link) == 2 for link in links):
+        raise FormatError(f"The design's 'links' must be [{side.port}, state] pairs.")
+    fields = {name: _field(data, name, kind) for name, kind in _FIELDS.items()}
+    rows = positions_of_plain([state for _, state in links], system._states)
+
+    if task == "place":
+        states, first, ports = np.unique(rows, return_index=True, return_inverse=True)
+        costs = _costs(data, "link_costs", len(links))[first]
+        system = system._with_links(side, Links.dedicated(states, costs, system._states, side))
+    elif task in ("connect", "select"):
+        ports = positions_of_plain([port for port, _ in links], system._links[side].ports)
+    else:
+        raise FormatError(f"The design's 'task' is {task!r}, not connect, select or place.")
+
+    if task == "select":
+        labels = system._links[side].ports
+        chosen = positions_of_plain(_field(data, f"{side.port}s", list), labels)
+        fields["_port_costs"] = np.full(len(labels), np.inf)
+        fields["_port_costs"][chosen] = _costs(data, f"{side.port}_costs", len(chosen))
+    order = np.lexsort((ports, rows))
+    place = {"_system": system, "_side": side, "_task": task}
+    return place | {"_rows": rows[order], "_ports": ports[order]} | fields
+
+
+def _check_header(data: object) -> None:
+    if not isinstance(data, Mapping) or "format" not in data:
+        raise FormatError("This is no saved design: it has no 'format'.")
+    if data["format"] != FORMAT:
+        raise FormatError(
+            f"The design has format {data['format']!r}, but this version of structctrl reads "
+            f"format {FORMAT}. Upgrade structctrl."
+        )
+    if data.get("kind") != "design":
+        raise FormatError(f"This is no saved design: its 'kind' is {data.get('kind')!r}.")
+
+
+def _field(data: Mapping[str, Any], name: str, kind: Any) -> Any:
+    if not isinstance(data.get(name), kind):
+        raise FormatError(f"The design's {name!r} is missing, or of the wrong type.")
+    return data[name]
+
+
+def _costs(data: Mapping[str, Any], name: str, count: int) -> Floats:
+    values = _field(data, name, list)
+    if len(values) != count:
+        raise FormatError(f"The design's {name!r} has {len(values)} numbers, not {count}.")
+    try:
+        costs = as_numbers(values, lambda k: f"item {k} in {name!r}")
+        usable_costs(costs, lambda k: f"item {k} in {name!r}")
+    except InvalidSystemError as error:
+        raise FormatError(str(error)) from None
+    return costs

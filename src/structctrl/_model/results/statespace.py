@@ -1,0 +1,54 @@
+"""The way back to a state-space model."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.optional import require
+from structctrl._base.pattern import Indices, marked
+from structctrl._model.labels import Labels
+from structctrl._model.sides import INPUTS, OUTPUTS, Side
+from structctrl._model.system import System
+
+# Both libraries hold A as a dense array, which at this size takes 3.2 GB.
+_MOST_STATES = 20_000
+
+
+def to_statespace(system: System, side: Side, kept: Indices, library: str | None) -> Any:
+    """The system's model with only the `kept` links on one side."""
+    origin = system._origin
+    library = library or origin.library
+    if library not in ("control", "scipy"):
+        raise InvalidSystemError(f"Unknown library {library!r}. Choose from: control, scipy.")
+    if len(system._states) > _MOST_STATES:
+        raise InvalidSystemError(
+            f"A state-space model is dense, so it is limited to {_MOST_STATES:,} states, and this "
+            f"system has {len(system._states):,}. Use the design's sparse .{side.matrix}."
+        )
+    matrices = {each: links.matrix for each, links in system._links.items()}
+    matrices[side] = matrices[side].only(marked(kept, matrices[side].pattern.size))
+    A, B, C = system._matrix.dense(), matrices[INPUTS].dense(), matrices[OUTPUTS].dense().T
+    D = np.zeros((len(C), B.shape[1])) if origin.feedthrough is None else origin.feedthrough.copy()
+
+    if library == "scipy":
+        timebase = {"dt": origin.timebase} if origin.timebase else {}
+        return require("scipy.signal", "A state-space model").StateSpace(A, B, C, D, **timebase)
+    control = require("control", "A python-control model")
+    if np.iscomplexobj(A) or np.iscomplexobj(B) or np.iscomplexobj(C):
+        raise InvalidSystemError("python-control has no complex models. Use library='scipy'.")
+    labels = {f"{each.port}s": _signal_names(links.ports) for each, links in system._links.items()}
+    labels["states"] = _signal_names(system._states)
+    names = {key: value for key, value in labels.items() if value}
+    return control.ss(A, B, C, D, origin.timebase, remove_useless_states=False, **names)
+
+
+def _signal_names(labels: Labels) -> list[str] | None:
+    """The labels as python-control takes them; None for the default, or if their texts clash."""
+    # A dot there separates a system's name from a signal's.
+    names = [str(label) for label in labels.all]
+    names = names if labels.noun == "state" else [name.replace(".", "_") for name in names]
+    is_default = labels.all == tuple(range(len(labels)))
+    return None if is_default or len(set(names)) < len(names) else names
