@@ -90,6 +90,7 @@ def test_float_columns_of_whole_numbers_are_integers(files, template):
         [("x1", "x2"), ("x3", "x4")],
         [("source", "a"), ("a", "sink")],
         [("u", "v"), ("v", "w")],
+        [("a", "b"), ("b", "a"), ("a", "a")],
         [("hub", "1"), ("2", "3"), ("3", "hub")],
         [("#red", "#green"), ("#green", "blue"), ("blue", "#red")],
         [("New York", "Los Angeles"), ("Los Angeles", "Rome")],
@@ -105,6 +106,14 @@ def test_unknown_header_is_reported_and_can_be_declared(files):
     assert "header=True" in files.load(text).notes[1]
     assert files.edges(text, header=True) == NAMED
     assert files.edges("from,to\nx,y\n", header=False) == {("from", "to"), ("x", "y")}
+
+
+def test_states_may_share_the_names_of_the_usual_header(files):
+    assert files.edges("source,target\nsource,a\na,target\n") == {("source", "a"), ("a", "target")}
+
+
+def test_weights_that_match_numbered_sources_are_not_targets(files):
+    assert files.edges("1 a 2\n2 b 1\n3 a 1\n") == {("1", "a"), ("2", "b"), ("3", "a")}
 
 
 def test_stray_name_among_integers_is_pointed_out(files):
@@ -155,6 +164,7 @@ def test_declared_states_without_edges_are_kept(files):
         ("1,2\n#REF!,3\n3,4\n4,5\n", "line 2: the row '#REF!', '3' has a spreadsheet error"),
         ("# nothing here\n", "no rows"),
         ("1 2 3 4\n2 3\n3 4 1\n4 1\n5 1\n", "adjacency list"),
+        ("a b c {}\nc d {}\n", "names hold spaces"),
         ("Rome Paris\nNew York Rome\n", "names hold spaces"),
     ],
 )

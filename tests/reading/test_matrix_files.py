@@ -87,6 +87,7 @@ def test_named_arrays_and_single_arrays(files):
     system = files.read(saved(np.savez_compressed, A=A, B=[1, 0, 0], C=[0, 0, 1], note="text"))
     assert (system.B.shape, system.C.shape) == ((3, 1), (1, 3))
     assert files.edges(saved(np.save, A)) == files.edges(saved(np.savez, A)) == CHAIN
+    assert files.edges(saved(np.save, A.astype(">f8"))) == CHAIN
 
 
 def test_pickled_arrays_are_not_loaded(files):

@@ -59,6 +59,7 @@ def test_other_code_pages_must_be_named(files, name, encoding):
         (pickle.dumps([1]), "pickle"),
         (b'{"nodes": [], "links": []}', "JSON"),
         (b"digraph G {\na -> b\n}\n", "DOT"),
+        (b"# p\nq 1\n# q\nr 2\n", "LGL"),
         (b"<!DOCTYPE html>\n<html>", "HTML"),
         (b"# name: A\n# type: matrix\n0 1\n1 0\n", "Octave"),
     ],

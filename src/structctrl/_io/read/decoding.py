@@ -7,6 +7,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+import numpy as np
+
 from structctrl._io.read.options import spelled
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -97,13 +99,23 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 def _plain_lines(data: bytes) -> bytes:
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _without_returns(data)
     # DOS programs end a text file with Ctrl-Z.
     data = data.removesuffix(b"\x1a")
     if b"\0" in data:
         cause = "a NUL byte stands here, so this is damaged text or an unknown binary format."
         raise Undecodable(cause, _line_at(data, data.index(b"\0")))
     return data
+
+
+def _without_returns(data: bytes) -> bytes:
+    characters = np.frombuffer(data, np.uint8)
+    is_lone = characters[:-1] == ord("\r")
+    is_lone &= characters[1:] != ord("\n")
+    if is_lone.any() or data.endswith(b"\r"):
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Several times as fast as `replace` on millions of lines.
+    return data.translate(None, b"\r")
 
 
 def _line_at(data: bytes, position: int) -> int:

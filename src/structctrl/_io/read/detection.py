@@ -47,8 +47,9 @@ _TEXT_MARKS = {
 _UNREAD_TEXT_MARKS = {
     "JSON, which is not a network format that structctrl reads": r'\A\s*(\{\s*"|\[\s*[\[{])',
     "an HTML page, perhaps saved in place of a download": r"(?i)\A\s*<(!doctype html|html)",
-    "a Graphviz DOT file. Convert it to GraphML or GML": r"\A\s*(strict )?(di)?graph\b[^\n,]*\s?\{",
+    "a DOT file. Convert it to GraphML or GML": r'(?m)^(strict )?(di)?graph( [\w"]*)?\s*\{',
     "a UCINET DL file. Convert it to Pajek": r"(?i)\A\s*dl[\s,]+n\s*=",
+    "an LGL file. Convert it to an edge list": r"\A(# \S+\n([^\d\s#]\S*( [\d.]+)?\n)+){2}",
     "a GDF file. Convert it to GraphML or GML": r"\Anodedef>",
     "a Git LFS pointer, not the file itself": r"\Aversion https://git-lfs",
     "in Octave's text format. Save it with `save -v7`": r"(?m)^# name: \w+\n# type: ",

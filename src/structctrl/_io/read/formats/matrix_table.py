@@ -72,7 +72,8 @@ def _named_both_ways(table: Table, rows: list[Row]) -> MatrixLayout | None:
             has_corner = not headings[0] or any(row.width <= len(headings) for row in below)
             cells = headings if has_corner else ["", *headings]
             return MatrixLayout(Row(header.line, cells), below, True, len(cells) - 1, True)
-        if len(headings) > 1 and _labels_rows(headings, below, column=len(header.cells) - 1):
+        last = max((row.width for row in below), default=0) - 1
+        if last > 1 and _labels_rows(headings, below, column=last):
             raise table.source.error(
                 "a matrix needs its row labels in the first column.", header.line
             )
@@ -80,14 +81,12 @@ def _named_both_ways(table: Table, rows: list[Row]) -> MatrixLayout | None:
 
 
 def _labels_rows(headings: list[str], rows: list[Row], column: int) -> bool:
-    """Whether most of a column repeats the headings, beside cells that are mostly numbers."""
+    """Whether most of a column repeats the headings, beside a column of numbers."""
     names = {heading.casefold() for heading in headings if _value(heading) is None}
     labels = {row.cell(column).casefold() for row in rows}
     if len(names & labels) <= max(len(rows) / 2, 1):
         return False
-    others = (row.cells[:column] + row.cells[column + 1 :] for row in rows)
-    values = [cell for cells in others for cell in cells[:_JUDGED_COLUMNS]]
-    return not _is_mostly_text(values) and len(values) > len(rows)
+    return not _is_mostly_text([row.cell(column - 1 if column else 1) for row in rows])
 
 
 def _numbered_both_ways(rows: list[Row]) -> MatrixLayout | None:

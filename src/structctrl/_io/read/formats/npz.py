@@ -50,7 +50,7 @@ def _array(source: Source, stream: IO[bytes]) -> Any:
     if _check_header(source, stream).hasobject:
         return None
     stream.seek(0)
-    return np.lib.format.read_array(stream, allow_pickle=False)
+    return checked(source, np.lib.format.read_array(stream, allow_pickle=False))
 
 
 def _check_header(source: Source, stream: IO[bytes]) -> np.dtype[Any]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from structctrl._base.errors import FormatError
 from structctrl._io.read.formats import sif
 from structctrl._io.read.formats.edge_list import declares_edges, read_edge_list
@@ -37,7 +39,7 @@ def read(source: Source, options: Options) -> Network:
     edges = named or guessed_layout(table, options.header)
     is_settled = named or options.format or options.header is not None or declares_edges(table)
     if not is_settled:
-        if table.margin and len(table.sample) == 1 and table.sheet is None:
+        if table.margin and len(table.sample) == 1:
             raise source.truncated("it has a row of labels and nothing below", table.sample[0].line)
         matrix = matrix_layout(table)
         if _is_matrix(table, matrix):
@@ -88,7 +90,7 @@ def _is_matrix(table: Table, matrix: MatrixLayout) -> bool:
         return False
     if not _could_be_edges(matrix):
         return True
-    if matrix.is_square:
+    if matrix.is_square and len({len(row.cells) for row in rows}) == 1:
         raise _ambiguous(table)
     return False
 
@@ -125,15 +127,20 @@ def _ambiguous(table: Table) -> FormatError:
     )
 
 
+def _is_data(cell: str) -> bool:
+    """Whether the cell starts neither a comment nor one of NetworkX's attribute dictionaries."""
+    return not cell.startswith(("{", "#", "%"))
+
+
 def _refuse_ragged(table: Table, edges: EdgeLayout) -> None:
     """Refuse adjacency lists and unquoted names with spaces, whose edges would be cut short."""
     if edges.header or not edges.rows:
         return
-    rows = [row for row in edges.rows if not row.cell(2).startswith(("{", "#", "%"))]
-    widths = {row.width for row in rows}
+    rows = [Row(row.line, list(takewhile(_is_data, row.cells[: row.width]))) for row in edges.rows]
+    widths = {len(row.cells) for row in rows} - {0, 1}
     names = {cell for row in rows for cell in row.cells[:2]}
-    for row in rows if len(widths - {1}) > 1 else ():
-        extras = row.cells[2 : row.width]
+    for row in rows if len(widths) > 1 else ():
+        extras = row.cells[2:]
         has_words = table.delimiter == " " and any(any_number(cell) is None for cell in extras)
         if has_words or (len(extras) > 1 and names.issuperset(extras) and len(widths) > 2):
             raise table.source.error(

@@ -21,10 +21,12 @@ def is_matrix(value: Any) -> bool:
 
 
 def checked(source: Source, matrix: Any) -> Any:
-    """The matrix, unless it is too large or its indices stray, which SciPy does not test."""
-    if sparse.issparse(matrix):
-        source.check_states(max(matrix.shape))
+    """The matrix in native byte order, unless its size or indices are unsound."""
+    if not sparse.issparse(matrix):
+        return matrix.astype(matrix.dtype.newbyteorder("="), copy=False)
+    source.check_states(max(matrix.shape))
     if hasattr(matrix, "check_format"):
+        # SciPy loads index arrays on trust, and its own test skips a matrix without entries.
         if (np.diff(matrix.indptr) < 0).any():
             raise ValueError("the index pointers of a sparse matrix decrease")
         matrix.check_format(full_check=True)
@@ -92,8 +94,8 @@ def _candidates(variables: Mapping[str, Any]) -> list[str]:
 
 def _companion_name(variables: Mapping[str, Any], state_name: str, letter: str) -> str | None:
     """The name of B, C or E. One in the other letter case than A's counts only if it fits."""
-    prefix, last = state_name[:-1], state_name[-1]
-    if last not in "Aa" or prefix[-1:] not in ("", "."):
+    prefix, last = state_name[:-1], state_name[-1:]
+    if last not in ("A", "a") or prefix[-1:] not in ("", "."):
         return None
     same = prefix + (letter if last == "A" else letter.lower())
     if same in variables:

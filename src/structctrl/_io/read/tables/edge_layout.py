@@ -26,11 +26,12 @@ _DOUBTFUL_PAIRS = (
     *(("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"), ("tail", "head")),
     *(("start", "end"), ("parent", "child"), ("cause", "effect"), ("driver", "driven")),
     *(("source", "sink"), ("tf", "gene"), ("regulator", "gene"), ("prey", "predator")),
+    *(("predator", "prey"), ("resource", "consumer"), ("ego", "alter")),
     *(("presynaptic", "postsynaptic"), ("citing", "cited"), ("upstream", "downstream")),
 )
 _TWIN_ENDINGS = (("1", "2"), ("a", "b"), ("i", "j"))
 _INDEX_HEADING = re.compile(r"(|unnamed: 0|index|id|edge|edge.?id|no\.?|#)", re.IGNORECASE)
-_INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "activates", "inhibits"}
+_INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "activates", "inhibits", "->"}
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,12 @@ def named_layout(table: Table) -> EdgeLayout | None:
     rows = table.sample
     for position, row in enumerate(rows[:MAX_TITLE_ROWS]):
         below = rows[position + 1 :]
-        if (columns := _named_ends(row.cells)) and _heads(row, columns, below):
+        # These words on top are a header even in a network with states of those names.
+        is_classic = not position and [cell.lower() for cell in row.cells[:2]] == [
+            "source",
+            "target",
+        ]
+        if (columns := _named_ends(row.cells)) and (is_classic or _heads(row, columns, below)):
             return _under_header(row, columns, below)
     if isinstance(table, DelimitedText) and table.comments:
         cells = table.split(table.comments[-1].lstrip("#% "))
@@ -100,7 +106,12 @@ def has_interaction_column(rows: list[Row]) -> bool:
     first, middle, last = ({cells[column] for cells in triples} for column in range(3))
     if middle & (first | last) or all(map(is_number, first | middle)):
         return False
-    return bool(first & last) or middle <= _INTERACTIONS
+    if middle <= _INTERACTIONS:
+        return True
+    # Weights can match numbered sources by chance, so there one interaction must serve all.
+    most_kinds = 1 if all(map(is_number, last)) else len(first | last) - 1
+    has_attributes = any(cell.startswith("{") for cell in last)
+    return bool(first & last) and len(middle) <= most_kinds and not has_attributes
 
 
 def _under_header(header: Row, columns: tuple[int, int], rows: list[Row]) -> EdgeLayout:

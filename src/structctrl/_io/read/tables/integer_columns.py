@@ -25,6 +25,7 @@ _LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np
 _LEAST_OF_LENGTH = np.array([0, 0] + [10**power for power in range(1, _MAX_DIGITS)], np.uint64)
 # A spreadsheet's #REF! or #N/A is no comment.
 _COMMENT_OR_BLANK_LINE = re.compile(rb"^ *+(?:[#%](?![A-Z]+[/!?]).*|[ \t,;]*)\n", re.MULTILINE)
+_ODD_START = re.compile(rb"\n[^0-9]")
 _SIMPLE_QUOTES = re.compile(rb'"([\w.-]*)"')
 
 
@@ -43,7 +44,7 @@ def integer_columns(
             return None
         parts.append(part)
     sources, targets = zip(*parts, strict=True)
-    return np.concatenate(sources), np.concatenate(targets)
+    return (np.concatenate(sources), np.concatenate(targets)) if any(map(len, sources)) else None
 
 
 def _start_of_line(text: bytes, line: int) -> int:
@@ -64,7 +65,6 @@ def _blocks(text: bytes, start: int) -> Iterator[bytes]:
 
 def _tidied(block: bytes, delimiter: bytes) -> bytes:
     """The block without comments, blank lines, padding and needless quotes."""
-    block = _COMMENT_OR_BLANK_LINE.sub(b"", block)
     if b'"' in block:
         block = _SIMPLE_QUOTES.sub(rb"\1", block)
     if delimiter == b" ":
@@ -73,7 +73,9 @@ def _tidied(block: bytes, delimiter: bytes) -> bytes:
         block = block.replace(b"  ", b" ")
     for boundary in {delimiter, b"\n"} - {b" "}:
         block = block.replace(b" " + boundary, boundary).replace(boundary + b" ", boundary)
-    return block.lstrip(b" ")
+    block = block.lstrip(b" ")
+    starts_oddly = not block[:1].isdigit() or _ODD_START.search(block)
+    return _COMMENT_OR_BLANK_LINE.sub(b"", block) if starts_oddly else block
 
 
 def _parse(
