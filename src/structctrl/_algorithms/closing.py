@@ -10,7 +10,6 @@ import numpy as np
 from scipy import sparse
 
 from structctrl._algorithms.highs import Program, Report, solve_program
-from structctrl._algorithms.offer import TOLERANCE
 from structctrl._algorithms.parts import Parts
 from structctrl._algorithms.problem import Problem, Solution
 from structctrl._algorithms.progress import Progress
@@ -26,15 +25,15 @@ _BATCH_SIZE = 200
 _SCALED_COST = 1e6
 
 
-def close(progress: Progress, relaxation: Relaxation) -> None:
-    """Solve each part that has a gap, the smallest first."""
+def close(progress: Progress, relaxation: Relaxation, toll: float = 0.0) -> None:
+    """Solve each part that has a gap, the smallest first. The arguments are those of `Parts.of`."""
     if progress.done:
         return
     problem = progress.problem
-    parts = Parts.of(progress, relaxation)
+    parts = Parts.of(progress, relaxation, toll)
     gaps = parts.gaps.copy()
     progress.raise_bound(progress.cost - gaps.sum())
-    for batch in _batches(parts, problem, progress.noise / len(gaps)):
+    for batch in _batches(parts, problem):
         if progress.done:
             break
         checkpoint()
@@ -48,9 +47,9 @@ def close(progress: Progress, relaxation: Relaxation) -> None:
     progress.best = problem.tidied(progress.best, progress.graphs)
 
 
-def _batches(parts: Parts, problem: Problem, negligible: float) -> Iterator[Indices]:
+def _batches(parts: Parts, problem: Problem) -> Iterator[Indices]:
     sizes = parts.sizes(problem)
-    unsolved = np.flatnonzero(parts.gaps > negligible)
+    unsolved = np.flatnonzero(parts.is_open)
     unsolved = unsolved[np.argsort(sizes[unsolved], kind="stable")]
     batch_of = np.cumsum(sizes[unsolved] + 1) // _BATCH_SIZE
     yield from filter(len, np.split(unsolved, np.flatnonzero(np.diff(batch_of)) + 1))
@@ -112,7 +111,7 @@ class _Piece:
             (covering, 1, np.inf),
         ]
         if problem.budget is not None:
-            elsewhere = np.count_nonzero(best.bought) - np.count_nonzero(best.bought[self.items])
+            elsewhere = best.count - np.count_nonzero(best.bought[self.items])
             constraints.append((sums(np.zeros_like(buys), buys, 1), 0, problem.budget - elsewhere))
         return Program.of(
             np.append(np.zeros(len(holds)), problem.costs[self.items] * scale), constraints
@@ -140,8 +139,6 @@ def _solve(piece: _Piece, progress: Progress) -> float:
         known = report.values
         progress.best = piece.applied_to(progress.best, problem, known)
     gap = max(program.cost(known) - report.bound, 0.0) / scale
-    if gap <= TOLERANCE * cost / 10:
-        return 0.0
     if program.cost(known) < cost * scale / 100 and report.finished:
         # The tolerances were set for a far dearer solution.
         return _solve(piece, progress)

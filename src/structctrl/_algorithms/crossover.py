@@ -27,8 +27,8 @@ def cross(problem: Problem, best: Solution, other: Solution, graphs: Graphs) -> 
         # Taking ties too keeps the two close, so that their next differences stay small.
         taken = extra_cost <= 0
     else:
-        room = problem.budget - np.count_nonzero(best.bought)
-        taken = _within_budget(extra_cost, np.bincount(of_item, signs, count), int(room))
+        room = problem.budget - best.count
+        taken = _within_budget(extra_cost, np.bincount(of_item, signs, count), room)
     held, bought = best.held.copy(), best.bought.copy()
     rows, items = rows[taken[of_row]], items[taken[of_item]]
     held[rows], bought[items] = other.held[rows], other.bought[items]

@@ -18,8 +18,8 @@ def is_dedicated(problem: Problem) -> bool:
     return not problem.by_input and bool(np.bincount(inputs).max(initial=0) <= 1)
 
 
-def solve_dedicated(problem: Problem, toll: float, graphs: Graphs) -> tuple[Solution, float]:
-    """The cheapest solution when every link costs `toll` more, and a bound on the problem.
+def solve_dedicated(problem: Problem, graphs: Graphs) -> tuple[Solution, float]:
+    """The cheapest solution, and the bound that proves it.
 
     Each source component pays for its cheapest link up front, and gets one extra column in
     return. One of its rows may hold that column, for what its own link costs beyond the cheapest.
@@ -40,9 +40,9 @@ def solve_dedicated(problem: Problem, toll: float, graphs: Graphs) -> tuple[Solu
     original = np.empty(extended.size, int)
     original[~marked(extra_entries, extended.size)] = np.arange(pattern.size)
     original[extra_entries] = upgrades
-    costs = problem.per_entry(problem.costs + toll)[original]
+    costs = entry_costs[original]
     costs[extra_entries] = entry_costs[upgrades] - prepaid[sources]
 
     assignment = assign(extended, costs, Matching(problem.kernel.free_matching), graphs)
-    bound = assignment.bound + prepaid.sum() + toll * (len(prepaid) - (problem.budget or 0))
+    bound = assignment.bound + prepaid.sum()
     return problem.complete(original[assignment.held], graphs), float(bound)

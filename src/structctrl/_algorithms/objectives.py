@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import time
 from dataclasses import replace
 
 import numpy as np
 
+from structctrl._algorithms.budget import search_within_budget
 from structctrl._algorithms.offer import Answer, Offer, TooFewLinks
 from structctrl._algorithms.problem import Problem
 from structctrl._algorithms.progress import Progress
@@ -38,7 +40,7 @@ def choose_links(
         if not problem.is_coupled:
             # Every solution then has the same number of links.
             cheapest = search(problem, graphs, exact=exact)
-            _require_at_most(max_links, cheapest, _count(cheapest))
+            _require_at_most(max_links, cheapest, cheapest.best.count)
             return _answer(cheapest, method)
         return _cheapest_within(problem, max_links, objective == "links_then_cost", method, graphs)
 
@@ -61,29 +63,24 @@ def _cheapest_within(
         fewest = search(problem.counting_items(), graphs, exact=exact, enough=enough)
     _require_at_most(max_links, fewest, fewest.bound)
 
-    budget = _count(fewest) if sparsest else max_links
-    is_least = fewest.proved and budget == _count(fewest)
-    limited = replace(problem, budget=budget, budget_is_least=is_least)
-    with deadline_at(np.inf):
-        known = limited.complete(fewest.best.held, graphs)
-    if fewest.interrupted:
-        cheapest = Progress(limited, graphs, known, interrupted=True)
-    else:
-        cheapest = search(limited, graphs, exact=exact, known=known)
+    budget = fewest.best.count if sparsest else max_links
+    limited = replace(problem, budget=budget)
+    with deadline_at(math.inf):
+        cheapest = Progress(limited, graphs, limited.complete(fewest.best.held, graphs))
+    cheapest.interrupted = fewest.interrupted
+    if not fewest.interrupted:
+        with cheapest.until_stopped():
+            search_within_budget(cheapest, exact=exact)
     answer = _answer(cheapest, method)
-    count_is_proved = not sparsest or fewest.proved or _count(cheapest) <= fewest.bound
+    count_is_proved = not sparsest or fewest.proved or cheapest.best.count <= fewest.bound
     return replace(answer, optimal=answer.optimal and count_is_proved)
 
 
-def _count(progress: Progress) -> int:
-    return int(np.count_nonzero(progress.best.bought))
-
-
 def _require_at_most(max_links: int | None, progress: Progress, needed: float) -> None:
-    if max_links is not None and _count(progress) > max_links:
+    if max_links is not None and progress.best.count > max_links:
         if progress.interrupted:
             raise KeyboardInterrupt
-        raise TooFewLinks(_count(progress), int(np.ceil(needed - 1e-6)))
+        raise TooFewLinks(progress.best.count, math.ceil(needed - 1e-6))
 
 
 def _answer(progress: Progress, method: str) -> Answer:

@@ -21,6 +21,9 @@ from structctrl.backends._graphs import Graphs
 
 _MOST_SPLITS = 10
 _MOST_PEELS = 20
+# Splitting stops at a round that keeps more than this share of the entries.
+_SETTLED_SHARE = 0.95
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,7 @@ class Parts:
         of_item: The part of each item.
         of_source: The part of each source component.
         gaps: The most that each part could still save.
+        is_open: Whether that is more than a rounding error.
     """
 
     entries: Indices
@@ -42,40 +46,41 @@ class Parts:
     of_item: Indices
     of_source: Indices
     gaps: Floats
+    is_open: Mask
 
     @classmethod
-    def of(cls, progress: Progress, relaxation: Relaxation) -> Parts:
-        problem, best, noise = progress.problem, progress.best, progress.noise
-        pattern = problem.kernel.pattern
-        reduced_costs = relaxation.reduced_costs()
+    def of(cls, progress: Progress, relaxation: Relaxation, toll: float = 0.0) -> Parts:
+        """The parts, given a relaxation of the problem with `toll` added to each item's cost."""
+        problem, best = progress.problem, progress.best
+        pattern, reduced_costs = problem.kernel.pattern, relaxation.reduced_costs()
         slacks = _slacks(best, relaxation, reduced_costs)
-        held = marked(best.held, pattern.size)
-        unheld = best.bought & ~problem.needed_by(best.held)
-        boundaries = np.cumsum([pattern.shape[0], pattern.shape[1], len(problem.costs)])
+        if problem.budget is not None:
+            slacks[0] += toll * (problem.budget - best.count + _ROUNDING * problem.budget)
+        held, unheld = marked(best.held, pattern.size), best.bought & ~problem.needed_by(best.held)
+        boundaries = np.cumsum([*pattern.shape, len(problem.costs)])
 
         entries, spare = np.arange(pattern.size), problem.spare
         part = np.zeros(len(slacks), int)
-        unspent = relaxation.toll * ((problem.budget or 0) - np.count_nonzero(best.bought))
-        # A budget that has room to move between parts ties them all together.
-        is_separable = problem.budget is None or problem.budget_is_least
         for split in range(_MOST_SPLITS):
             checkpoint()
-            gaps = np.bincount(part, slacks) + unspent
             # A better solution saves at least one unit, and has only the rest of the gap to spend.
-            of_row, _, of_item, _ = np.split(part, boundaries)
-            allowed = gaps - problem.unit + noise
-            cheap = reduced_costs[entries] <= allowed[of_row[pattern.rows[entries]]]
-            remaining = _peeled(problem, entries[cheap | held[entries]])
-            spare = unheld | spare & (relaxation.net_costs <= np.maximum(allowed, 0)[of_item])
-            is_settled = split > 0 and len(remaining) > 0.98 * len(entries)
-            entries = remaining
-            if is_separable:
-                part = _connected(problem, entries, spare, progress.graphs)
-            if is_settled or not is_separable:
+            allowed = np.maximum(np.bincount(part, slacks) - problem.unit, 0.0) + progress.noise
+            of_row, _, of_item, _ = np.split(allowed[part], boundaries)
+            cheap = reduced_costs[entries] <= of_row[pattern.rows[entries]]
+            before, entries = len(entries), _peeled(problem, entries[cheap | held[entries]])
+            spare = unheld | (spare & (relaxation.net_costs <= of_item))
+            if problem.budget is not None:
+                break  # The budget ties all parts together.
+            part = _connected(problem, entries, spare, progress.graphs)
+            if split and len(entries) > _SETTLED_SHARE * before:
                 break
         of_row, _, of_item, of_source = np.split(part, boundaries)
-        gaps = whole_units(np.bincount(part, slacks) + unspent, problem.unit, noise)
-        return cls(entries, spare, of_row, of_item, of_source, np.maximum(gaps, 0.0))
+        gaps = whole_units(np.bincount(part, slacks), problem.unit, progress.noise)
+        is_open = gaps > progress.noise / len(gaps)
+        return cls(entries, spare, of_row, of_item, of_source, np.maximum(gaps, 0.0), is_open)
+
+    def largest_open(self, problem: Problem) -> int:
+        return int(self.sizes(problem)[self.is_open].max(initial=0))
 
     def sizes(self, problem: Problem) -> Indices:
         """How many choices each part has: its entries beyond one a row, and its spare items."""

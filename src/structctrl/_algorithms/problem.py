@@ -38,6 +38,10 @@ class Solution:
     held: Indices
     bought: Mask
 
+    @property
+    def count(self) -> int:
+        return int(np.count_nonzero(self.bought))
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -50,7 +54,6 @@ class Problem:
         covers: For each self-matched source component, the items that enter it.
         by_input: Whether the items are inputs. Otherwise they are links.
         budget: The most items that may be bought, if there is a limit.
-        budget_is_least: Whether it is proved that no solution fits a smaller budget.
     """
 
     kernel: Kernel
@@ -59,7 +62,6 @@ class Problem:
     covers: Pattern
     by_input: bool = False
     budget: int | None = None
-    budget_is_least: bool = False
 
     @classmethod
     def of_links(cls, offer: Offer, sources: Sources, graphs: Graphs) -> Problem:
@@ -112,7 +114,7 @@ class Problem:
         return float(self.costs[solution.bought].sum())
 
     def is_within_budget(self, solution: Solution) -> bool:
-        return self.budget is None or bool(np.count_nonzero(solution.bought) <= self.budget)
+        return self.budget is None or solution.count <= self.budget
 
     def per_entry(self, item_values: Floats) -> Floats:
         """Each entry's value: that of its item, or 0 if it is free."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import logging
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +14,7 @@ from structctrl._algorithms.crossover import cross
 from structctrl._algorithms.offer import meets
 from structctrl._algorithms.problem import Problem, Solution
 from structctrl._algorithms.units import whole_units
+from structctrl._base.deadline import OutOfTime
 from structctrl.backends._graphs import Graphs
 
 _log = logging.getLogger("structctrl")
@@ -31,6 +34,7 @@ class Progress:
         bound: No solution costs less.
         enough: The search may stop without a proof at a cost this low.
         interrupted: Whether Ctrl-C ended the search.
+        parent: The search that this one is a step of, whose figures are the ones to report.
     """
 
     problem: Problem
@@ -39,6 +43,7 @@ class Progress:
     bound: float = 0.0
     enough: float = 0.0
     interrupted: bool = False
+    parent: Progress | None = None
     _reported: tuple[str, float] = field(default=("", 0.0), init=False)
 
     @property
@@ -58,6 +63,16 @@ class Progress:
     def done(self) -> bool:
         return self.proved or self.cost <= self.enough
 
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Let the deadline or Ctrl-C end the block, and keep what it had found."""
+        try:
+            yield
+        except OutOfTime:
+            _log.info("The time limit ended the search.")
+        except KeyboardInterrupt:
+            self.interrupted = True
+
     def consider(self, solution: Solution) -> None:
         """Keep whatever is better in another valid solution, which may exceed the budget."""
         problem = self.problem
@@ -76,7 +91,9 @@ class Progress:
     def report(self, step: str) -> None:
         """Log the gap at each new step, and now and then within one."""
         last_step, last_time = self._reported
-        if step != last_step or time.monotonic() - last_time >= _SECONDS_BETWEEN_REPORTS:
+        if self.parent:
+            self.parent.report(step)
+        elif step != last_step or time.monotonic() - last_time >= _SECONDS_BETWEEN_REPORTS:
             self._reported = step, time.monotonic()
             cost, bound = self.cost, min(self.bound, self.cost)
             gap = 100 * (cost - bound) / (cost or 1)

@@ -15,44 +15,40 @@ from structctrl.backends._protocols import Matching
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """The problem without its covering constraints and its budget, solved.
+    """The problem without its covering constraints, solved.
 
     Attributes:
         problem: The problem relaxed.
         discounts: What each source component takes off the items that enter it.
-        toll: What the budget adds to every item.
-        net_costs: The items' costs after both.
+        net_costs: The items' costs after those.
         assignment: The cheapest matching at the net costs.
         bound: No solution of the problem costs less.
     """
 
     problem: Problem
     discounts: Floats
-    toll: float
     net_costs: Floats
     assignment: Assignment
     bound: float
 
     @classmethod
+    def first(cls, problem: Problem, graphs: Graphs) -> Relaxation:
+        return cls.solve(problem, full_discounts(problem), graphs)
+
+    @classmethod
     def solve(
-        cls,
-        problem: Problem,
-        discounts: Floats,
-        toll: float,
-        graphs: Graphs,
-        near: Relaxation | None = None,
+        cls, problem: Problem, discounts: Floats, graphs: Graphs, near: Relaxation | None = None
     ) -> Relaxation:
-        """Solve it, starting from the matching of a `near` one if given."""
+        """Solve it, starting from the matching and prices of a `near` one if given."""
         kernel, covers = problem.kernel, problem.covers
-        net_costs = problem.costs + toll
+        net_costs = problem.costs.copy()
         np.subtract.at(net_costs, covers.indices, discounts[covers.rows])
         start = near.assignment.as_start() if near else Matching(kernel.free_matching)
         # An item that costs less than nothing is bought in any case, and then is free to hold.
         entry_costs = problem.per_entry(np.maximum(net_costs, 0.0))
         assignment = assign(kernel.pattern, entry_costs, start, graphs)
         bound = assignment.bound + discounts.sum() + net_costs[net_costs < 0].sum()
-        bound -= toll * (problem.budget or 0)
-        return cls(problem, discounts, toll, net_costs, assignment, float(bound))
+        return cls(problem, discounts, net_costs, assignment, float(bound))
 
     @property
     def bought(self) -> Mask:
@@ -70,13 +66,13 @@ class Relaxation:
         return priced - row_minima(pattern, priced)[pattern.rows]
 
 
-def full_discounts(problem: Problem, toll: float) -> Floats:
+def full_discounts(problem: Problem) -> Floats:
     """The most that each component can take off with no item ever costing less than nothing.
 
     For links, that is the cost of the cheapest one into the component.
     """
     covers = problem.covers
     if not problem.by_input:
-        return problem.costs[problem.cheapest_cover] + toll
-    shares = (problem.costs + toll)[covers.indices] / np.bincount(covers.indices)[covers.indices]
+        return problem.costs[problem.cheapest_cover]
+    shares = problem.costs[covers.indices] / np.bincount(covers.indices)[covers.indices]
     return row_minima(covers, shares)
