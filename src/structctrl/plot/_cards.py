@@ -1,0 +1,158 @@
+"""The middle of the components view: a card for each group, with the edges between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from structctrl._base.pattern import Floats, Indices, Mask, induced
+from structctrl._model.labels import counted
+from structctrl.plot import _curves as curves
+from structctrl.plot import _style as style
+from structctrl.plot._layout import lay_out, spread
+from structctrl.plot._network import draw_states
+from structctrl.plot._page import Page
+from structctrl.plot._scene import Scene
+from structctrl.plot._style import Mark
+from structctrl.plot._text import width_of
+
+_LINE, _PADDING, _GAP, _ROUNDING = 14.0, 10.0, 38.0, 9.0
+_DISC = 250.0
+_MOST_SKETCHED, _MOST_LINES_PER_STATE = 600, 2.2
+_LANE = 62.0
+
+
+@dataclass(frozen=True, eq=False)
+class Card:
+    """A group's states, with a heading and some lines about them, each led by a mark or not."""
+
+    states: Indices
+    heading: str
+    lines: list[tuple[Mark | None, str]]
+
+    @classmethod
+    def of(cls, scene: Scene, group: int, members: Mask) -> Card:
+        states = np.flatnonzero(members)
+        components = len(np.unique(scene.condensation._of_state[states]))
+        size = counted(len(states), "state")
+        lines: list[tuple[Mark | None, str]] = [
+            (None, size if components == 1 else f"{size} in {components:,} components")
+        ]
+        for mark, bearers in (scene.halos | scene.marks).items():
+            if count := int(members[bearers].sum()):
+                lines.append((mark, f"{mark.label.partition(':')[0]}: {count:,}"))
+        for stroke, entries in scene.strokes.items():
+            if stroke != style.EDGE and (count := int(members[scene.pattern.rows[entries]].sum())):
+                lines.append((None, f"entered by {stroke.label}: {count:,}"))
+        return cls(states, scene.groups.names[group], lines)
+
+    @property
+    def size(self) -> Floats:
+        widths = [width_of(self.heading, 10, bold=True)]
+        widths += [width_of(words) + (16 if mark else 0) for mark, words in self.lines]
+        return np.array([max(widths), _LINE * (1 + len(self.lines))]) + 2 * _PADDING
+
+    def write(self, page: Page, left: float, top: float) -> None:
+        x, y = left + _PADDING, top - _PADDING - _LINE / 2
+        page.text(x, y, self.heading, "group-name", size=10, bold=True)
+        for mark, words in self.lines:
+            y -= _LINE
+            if mark:
+                page.nodes(curves.points(x + 5, y), mark, min(3.6, 5 / mark.scale))
+            page.text(x + (16 if mark else 0), y, words, "group-count")
+
+
+class Stack:
+    """The cards in a column, centred on x = 0 and y = 0 until `move` is called.
+
+    A lone group that is small and sparse enough becomes a disc with a sketch of its network.
+
+    Attributes:
+        of_state: The card of each state, or -1 for one that is drawn elsewhere.
+    """
+
+    def __init__(self, scene: Scene, elsewhere: Mask) -> None:
+        self._scene = scene
+        groups = np.where(elsewhere, -1, scene.groups.of_state)
+        present = np.unique(groups[~elsewhere])
+        self.cards = [Card.of(scene, group, groups == group) for group in present]
+        self.of_state = np.where(elsewhere, -1, np.searchsorted(present, groups))
+        self._counts = self._count_edges()
+        self._is_disc = len(self.cards) == 1 and self._can_sketch(self.cards[0])
+
+        sizes = np.array([card.size for card in self.cards]).reshape(-1, 2)
+        self.width = _DISC if self._is_disc else float(sizes[:, 0].max(initial=0))
+        self._heights = np.array([_DISC]) if self._is_disc else sizes[:, 1]
+        self._rounding = _DISC / 2 if self._is_disc else _ROUNDING
+        column = float((self._heights + _GAP).sum() - _GAP)
+        self.height = column + (2 * sizes[0, 1] if self._is_disc else 0)
+        self.x = 0.0
+        self.y = column / 2 - np.cumsum(self._heights + _GAP) + _GAP + self._heights / 2
+
+    @property
+    def detour_width(self) -> float:
+        """The room, on the right, for the edges that pass cards by."""
+        tails, heads = np.nonzero(np.triu(self._counts, 2))
+        return _LANE * float((heads - tails).max(initial=0.5) - 0.5)
+
+    def move(self, x: float, y: float) -> None:
+        self.x, self.y = self.x + x, self.y + y
+
+    def rim(self, cards: Indices, shares: Floats, side: int) -> Floats:
+        """Points on the left (-1) or right (1) of cards, from -1 at the bottom to 1 at the top."""
+        rise = 0.4 * shares * self._heights[cards]
+        in_corner = np.maximum(np.abs(rise) - (self._heights[cards] / 2 - self._rounding), 0)
+        reach = self.width / 2 - self._rounding + np.sqrt(self._rounding**2 - in_corner**2)
+        return curves.points(self.x + side * (reach + 1.5), self.y[cards] + rise)
+
+    def draw(self, page: Page) -> None:
+        for card, y, height in zip(self.cards, self.y, self._heights, strict=True):
+            size = np.array([self.width, height])
+            page.box(np.array([self.x, y]) - size / 2, size, "group", style.WASH, self._rounding)
+            if self._is_disc:
+                card.write(page, self.x - card.size[0] / 2, y + height / 2 + card.size[1])
+                self._sketch(page, card.states)
+            else:
+                card.write(page, self.x - self.width / 2, y + height / 2)
+        for tail, head in zip(*np.nonzero(np.triu(self._counts, 1)), strict=True):
+            self._draw_edges(page, tail, head)
+
+    def _count_edges(self) -> Indices:
+        """How many edges run from each card to each."""
+        pattern, bins = self._scene.pattern, len(self.cards) + 1
+        pairs = (self.of_state[pattern.indices] + 1) * bins + self.of_state[pattern.rows] + 1
+        return np.bincount(pairs, minlength=bins**2).reshape(bins, bins)[1:, 1:]
+
+    def _draw_edges(self, page: Page, tail: int, head: int) -> None:
+        count, passed = int(self._counts[tail, head]), head - tail - 1
+        if passed:
+            share = np.array([-1, 1]) * (0.9 - 0.2 * passed)
+            start, end = self.rim(np.array([tail, head]), share, side=1)
+            out = np.array([_LANE * (passed - 0.3) / 0.75, 0])
+            shape = np.array([[start, start + out, end + out, end]])
+        else:
+            start = curves.points(self.x, self.y[tail] - self._heights[tail] / 2)
+            shape = curves.lines(start, start - [0, _GAP], gap=1.5)
+        weight = 1 + 0.55 * np.log10(count)
+        page.arrows(shape, style.EDGE, weight, head=np.sqrt(weight))
+        x, y = curves.along(shape, 0.5)[0, 0]
+        words, align = (f"{count:,}", "center") if passed else (counted(count, "edge"), "left")
+        x += 0 if passed else 8
+        page.text(x, y, words, "edge-count", align=align, colour=style.MUTED, backed=True)
+
+    def _can_sketch(self, card: Card) -> bool:
+        scene = self._scene
+        few = len(card.states) <= _MOST_SKETCHED
+        return few and scene.line_count <= _MOST_LINES_PER_STATE * scene.state_count
+
+    def _sketch(self, page: Page, states: Indices) -> None:
+        edges = induced(self._scene.pattern, states)
+        places = lay_out(len(states), edges.indices, edges.rows, np.ones(edges.size))
+        places -= (places.min(axis=0) + places.max(axis=0)) / 2
+        places /= np.maximum(np.abs(places).max(axis=0), np.abs(places).max() / 2 + 1e-9)
+        places = spread(places, 0.9 / np.sqrt(len(states)), np.ones(len(states), bool))
+        places *= 0.47 * _DISC / max(np.linalg.norm(places, axis=1).max(), 1)
+        places += [self.x, self.y[0]]
+        page.lines(curves.lines(places[edges.indices], places[edges.rows]), style.EDGE, 0.5)
+        draw_states(page, self._scene, places, states, min(4, 32 / np.sqrt(len(states))))

@@ -1,0 +1,69 @@
+"""The two public functions. The modules that import Matplotlib load only when one is called."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from structctrl._base.optional import require
+from structctrl.backends._choice import BackendChoice
+from structctrl.plot._files import format_of, write
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def draw(
+    result: Any,
+    *,
+    ax: Axes | None = None,
+    pos: Mapping[Any, Any] | None = None,
+    view: str = "auto",
+    backend: BackendChoice = None,
+) -> Axes:
+    """Draw a result on its system, and return the Matplotlib axes.
+
+    Args:
+        result: A `Design`, `Explanation`, `Verdict`, `Drivers`, `Roles` or `Condensation`; or a
+            bare `System`, graph, state-space model or matrix.
+        ax: The axes to draw on. The whole picture, text included, is scaled to fit them. By
+            default a new pyplot figure is made, of the size that the picture needs.
+        pos: An (x, y) for each state's label, and for any inputs or outputs. It selects the
+            network view, and becomes the data coordinates of the axes.
+        view: "network" draws every state and edge. "components" draws the strong components in
+            groups. "pattern" draws A in block-triangular order. "auto" takes the first of these
+            that stays readable and has something to show.
+        backend: A name, a backend object, or a mapping from operation to either.
+
+    Raises:
+        InvalidSystemError: For an unknown view, a state that `pos` lacks, or a system too large
+            for the network view.
+        BackendError: If Matplotlib is not installed.
+    """
+    require("matplotlib", "A picture")
+    from structctrl.plot._page import on_axes, on_pyplot_figure
+    from structctrl.plot._views import render
+
+    return render(result, on_pyplot_figure if ax is None else on_axes(ax), pos, view, backend)
+
+
+def save(
+    result: Any,
+    path: str | os.PathLike[str],
+    *,
+    pos: Mapping[Any, Any] | None = None,
+    view: str = "auto",
+    backend: BackendChoice = None,
+) -> None:
+    """Write the picture that `draw` makes to a PNG, SVG or PDF file. It needs no display.
+
+    Raises:
+        FormatError: If `path` has another extension, or cannot be written. An existing file is
+            then left as it was.
+    """
+    format_of(path)
+    from structctrl.plot._page import on_bare_figure
+    from structctrl.plot._views import render
+
+    write(render(result, on_bare_figure, pos, view, backend).figure, path)

@@ -1,0 +1,40 @@
+"""The kinds of picture file, and how one is written."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+from structctrl._base.atomic import replacing
+from structctrl._base.errors import FormatError
+from structctrl._base.optional import require
+
+# No dates and no random names, so that the same picture is always the same file.
+_METADATA: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+_SETTINGS = {
+    "svg.hashsalt": "structctrl",
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "savefig.bbox": "standard",
+}
+_DOTS_PER_INCH = 120
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The format that `path` names, once it is certain that Matplotlib is there to write it."""
+    extension = Path(path).suffix.lower().removeprefix(".")
+    if extension not in _METADATA:
+        raise FormatError(f"{path}: the name of a picture must end in .png, .svg or .pdf.")
+    require("matplotlib", "A picture")
+    return extension
+
+
+def write(figure: Any, path: str | os.PathLike[str]) -> None:
+    kind = format_of(path)
+    with require("matplotlib", "A picture").rc_context(_SETTINGS), replacing(path) as file:
+        figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_METADATA[kind])

@@ -1,0 +1,63 @@
+"""Names and costs placed so that none covers a node or another text."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._base.pattern import Floats
+from structctrl.plot import _curves as curves
+from structctrl.plot._page import Page
+from structctrl.plot._style import BLUE, INK
+from structctrl.plot._text import width_of
+
+_SIDES = np.array([[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]], float)
+_SHARES_OF_A_LINK = [0.45, 0.55, 0.35, 0.65, 0.25, 0.75]
+_MOST_LINES_AVOIDED = 2_000
+
+
+class Lettering:
+    """Texts go first come, first served. One that finds no free spot is left out."""
+
+    def __init__(
+        self, page: Page, size: Floats, nodes: Floats, radius: float, lines: Floats
+    ) -> None:
+        self._page, self._size, self._radius = page, size, radius
+        self._text_size = float(np.clip(4.5 + radius, 7, 10))
+        self._centres, self._halves = nodes, np.full(nodes.shape, 1.2 * radius)
+        samples = curves.along(lines[:_MOST_LINES_AVOIDED], np.linspace(0, 1, 24))
+        self._ink = samples.reshape(-1, 2)
+
+    def beside(self, node: Floats, words: str, name: str, *, bold: bool = False) -> None:
+        half = self._half(words, bold)
+        clearance = (2 * self._radius + 1) * curves.unit(_SIDES)
+        spots = self._free(node + clearance + _SIDES * half, half)
+        crossings = (np.abs(spots[:, None] - self._ink) < half + 1).all(axis=2).sum(axis=1)
+        self._write(spots[np.argsort(crossings, kind="stable")], half, words, name, bold)
+
+    def upon(self, link: Floats, words: str, name: str) -> None:
+        half = self._half(words, bold=True)
+        on_line = curves.along(link[None], _SHARES_OF_A_LINK)[0]
+        off_line = on_line[0] + _SIDES * (half + 2)
+        # On a short link, the text would hide the whole arrow.
+        has_room = (np.abs(link[3] - link[0]) > 2 * half + 16).any()
+        spots = np.vstack([on_line, off_line]) if has_room else off_line
+        self._write(self._free(spots, half), half, words, name, bold=True)
+
+    def _half(self, words: str, bold: bool) -> Floats:
+        return np.array([width_of(words, self._text_size, bold=bold) + 4, self._text_size + 3]) / 2
+
+    def _free(self, spots: Floats, half: Floats) -> Floats:
+        clashes = (np.abs(spots[:, None] - self._centres) < half + self._halves).all(axis=2)
+        on_page = ((spots >= half) & (spots <= self._size - half)).all(axis=1)
+        return np.asarray(spots[on_page & ~clashes.any(axis=1)])
+
+    def _write(self, spots: Floats, half: Floats, words: str, name: str, bold: bool) -> None:
+        if not words or not len(spots):
+            return
+        self._centres = np.vstack([self._centres, spots[0]])
+        self._halves = np.vstack([self._halves, half])
+        colour, size = BLUE if bold else INK, self._text_size
+        x, y = spots[0]
+        self._page.text(
+            x, y, words, name, align="center", colour=colour, size=size, bold=bold, backed=True
+        )

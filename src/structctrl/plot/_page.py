@@ -1,0 +1,247 @@
+"""A sheet measured in points, with a title above and a legend below, scaled to fit its axes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyBboxPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from structctrl._base.pattern import Floats
+from structctrl.plot import _curves as curves
+from structctrl.plot._scene import Scene
+from structctrl.plot._style import FAINT, INK, MUTED, PAPER, TEXT_SIZE, Mark, Stroke
+from structctrl.plot._text import width_of, wrapped
+
+# Gives the axes for a page of this width and height in inches.
+Surface: TypeAlias = Callable[[float, float], Axes]
+
+_POINTS_PER_INCH = 72
+_MARGIN, _LEGEND_HEIGHT, _NARROWEST = 18.0, 46.0, 520.0
+_TITLE_SIZE, _TITLE_LINE, _SUBTITLE_HEIGHT, _MOST_TITLE_LINES = 13.0, 16.0, 32.0, 3
+_LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+_CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
+_TRIANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
+# A path per curve is slow, and one path for all overflows the raster renderer.
+_SHAPES_PER_PATH = 200
+
+
+def on_axes(ax: Axes) -> Surface:
+    return lambda width, height: ax
+
+
+def on_bare_figure(width: float, height: float) -> Axes:
+    return Figure((width, height), facecolor=PAPER, layout="none").add_axes((0, 0, 1, 1))
+
+
+def on_pyplot_figure(width: float, height: float) -> Axes:
+    from matplotlib import pyplot
+
+    figure = pyplot.figure(figsize=(width, height), facecolor=PAPER, layout="none")
+    return figure.add_axes((0, 0, 1, 1))
+
+
+class Page:
+    """A view draws between (0, 0) and (width, height), and then calls `finish`.
+
+    Args:
+        to_data: From points to the data coordinates that the axes are to have.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        surface: Surface,
+        width: float,
+        height: float,
+        to_data: Affine2D | None = None,
+    ) -> None:
+        inner = max(width, _NARROWEST, width_of(scene.subtitle))
+        title = wrapped(scene.title, inner, _TITLE_SIZE, _MOST_TITLE_LINES)
+        top = height + _SUBTITLE_HEIGHT + _TITLE_LINE * len(title)
+        self._left, self._inner = (width - inner) / 2, inner
+        low = np.array([self._left - _MARGIN, -_LEGEND_HEIGHT - _MARGIN])
+        high = np.array([self._left + inner + _MARGIN, top + _MARGIN])
+
+        self._ax = surface(*(high - low) / _POINTS_PER_INCH)
+        self._to_data = to_data or Affine2D()
+        self._transform = self._to_data + self._ax.transData
+        self._zoom = self._fit(low, high)
+        self._legend: dict[str, Line2D] = {}
+        self._head(title, (np.array([self._left, top]) - low) / (high - low))
+        self.text(self._left, height + 20, scene.subtitle, "subtitle", colour=MUTED)
+
+    def nodes(self, centres: Floats, mark: Mark, radius: float, layer: float = 3) -> None:
+        if not len(centres):
+            return
+        self._ax.scatter(
+            centres[:, 0],
+            centres[:, 1],
+            s=(2 * radius * mark.scale * self._zoom) ** 2,
+            marker=mark.shape,
+            facecolors=mark.fill,
+            edgecolors=mark.outline,
+            linewidths=min(0.9, radius / 5) * self._zoom,
+            **self._placing(mark.name, layer),
+        )
+        self._explain(
+            mark.label,
+            linestyle="none",
+            marker=mark.shape,
+            markersize=min(7 * mark.scale, 10) * self._zoom,
+            markerfacecolor=mark.fill,
+            markeredgecolor=mark.outline,
+            markeredgewidth=0.8 * self._zoom,
+        )
+
+    def lines(self, shapes: Floats, stroke: Stroke, weight: float = 1) -> None:
+        if not len(shapes):
+            return
+        look = {"linestyle": stroke.dashes, "linewidth": stroke.width * weight * self._zoom}
+        placing = self._placing(stroke.name, stroke.layer)
+        self._add(shapes, _CURVE, edgecolor=stroke.colour, facecolor="none", **look, **placing)
+        look["linewidth"] = stroke.width * self._zoom
+        self._explain(stroke.label, color=stroke.colour, **look)
+
+    def arrows(self, shapes: Floats, stroke: Stroke, weight: float = 1, head: float = 1) -> None:
+        if not len(shapes):
+            return
+        shafts, heads = curves.with_heads(shapes, (4 + 1.8 * stroke.width) * head)
+        self.lines(shafts, stroke, weight)
+        placing = self._placing(f"{stroke.name}-heads", stroke.layer)
+        self._add(heads, _TRIANGLE, facecolor=stroke.colour, edgecolor="none", **placing)
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        words: str,
+        name: str,
+        *,
+        align: str = "left",
+        colour: str = INK,
+        size: float = TEXT_SIZE,
+        bold: bool = False,
+        backed: bool = False,
+        turn: float = 0,
+    ) -> None:
+        """Write `words`, centred on `y`. A `backed` text hides the lines beneath it."""
+        backing = {"boxstyle": "round,pad=0.15", "facecolor": PAPER, "linewidth": 0, "alpha": 0.92}
+        self._ax.text(
+            x,
+            y,
+            words,
+            horizontalalignment=align,
+            verticalalignment="center_baseline",
+            color=colour,
+            fontsize=size * self._zoom,
+            fontweight="bold" if bold else "normal",
+            rotation=turn,
+            rotation_mode="anchor",
+            bbox=backing if backed else None,
+            **_LITERAL,
+            **self._placing(name, 5),
+        )
+
+    def box(self, corner: Floats, size: Floats, name: str, fill: str, rounding: float = 0) -> None:
+        patch = FancyBboxPatch(
+            (corner[0], corner[1]),
+            size[0],
+            size[1],
+            boxstyle=f"round,pad=0,rounding_size={rounding}",
+            facecolor=fill,
+            edgecolor=FAINT,
+            linewidth=self._zoom,
+            **self._placing(name, 0.2),
+        )
+        self._ax.add_patch(patch)
+
+    def bars(self, corners: Floats, sizes: Floats, name: str, colour: str) -> None:
+        """Rectangles, each from a corner by a size."""
+        steps = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
+        codes = [Path.MOVETO, *[Path.LINETO] * 3, Path.CLOSEPOLY]
+        shapes = corners[:, None] + steps * sizes[:, None]
+        self._add(shapes, codes, facecolor=colour, edgecolor="none", **self._placing(name, 1))
+
+    def image(self, colours: Floats, corner: Floats, side: float, name: str) -> None:
+        (left, bottom), (right, top) = self._to_data.transform([corner, corner + side])
+        extent = left, right, bottom, top
+        self._ax.imshow(
+            colours, extent=extent, aspect="auto", interpolation="none", gid=name, zorder=1
+        )
+
+    def note(self, words: str) -> None:
+        """A line of explanation, where a view has no use for a legend."""
+        self.text(self._left, -_LEGEND_HEIGHT / 2, words, "note", colour=MUTED)
+
+    def finish(self) -> Axes:
+        if self._legend:
+            self._add_legend()
+        return self._ax
+
+    def _add_legend(self) -> None:
+        widest = max(map(width_of, self._legend)) + 4 * TEXT_SIZE
+        in_one_row = sum(width_of(label) + 4 * TEXT_SIZE for label in self._legend) <= self._inner
+        legend = self._ax.legend(
+            handles=list(self._legend.values()),
+            ncols=len(self._legend) if in_one_row else int(self._inner // widest),
+            loc="center",
+            bbox_to_anchor=(self._left, -_LEGEND_HEIGHT - _MARGIN / 2, self._inner, _LEGEND_HEIGHT),
+            bbox_transform=self._transform,
+            frameon=False,
+            fontsize=TEXT_SIZE * self._zoom,
+            labelcolor=INK,
+            handlelength=1.8,
+            handletextpad=0.5,
+            columnspacing=1.6,
+            labelspacing=0.5,
+        )
+        legend.set_gid("legend")
+
+    def _fit(self, low: Floats, high: Floats) -> float:
+        """Make the axes show just this part of the plane, and return the size of a point there."""
+        ax, size = self._ax, high - low
+        (left, bottom), (right, top) = self._to_data.transform([low, high])
+        ax.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[], facecolor=PAPER)
+        ax.set_aspect("auto")
+        ax.set_box_aspect(size[1] / size[0])
+        ax.spines[:].set_visible(False)
+        ax.apply_aspect()
+        return float(ax.bbox.width / ax.figure.dpi * _POINTS_PER_INCH / size[0])
+
+    def _head(self, lines: list[str], corner: Floats) -> None:
+        self._ax.set_title(
+            "\n".join(lines),
+            loc="center",
+            x=corner[0],
+            y=corner[1],
+            pad=0,
+            horizontalalignment="left",
+            verticalalignment="top",
+            fontsize=_TITLE_SIZE * self._zoom,
+            fontweight="bold",
+            color=INK,
+            gid="title",
+            **_LITERAL,
+        )
+
+    def _add(self, shapes: Floats, codes: list[Any], **properties: Any) -> None:
+        batches = np.split(shapes, range(_SHAPES_PER_PATH, len(shapes), _SHAPES_PER_PATH))
+        paths = [Path(batch.reshape(-1, 2), np.tile(codes, len(batch))) for batch in batches]
+        self._ax.add_collection(
+            PathCollection(paths, capstyle="round", **properties), autolim=False
+        )
+
+    def _explain(self, label: str, **look: Any) -> None:
+        if label:
+            self._legend.setdefault(label, Line2D([], [], label=label, **look))
+
+    def _placing(self, name: str, layer: float) -> dict[str, Any]:
+        return {"gid": name, "zorder": layer, "transform": self._transform}

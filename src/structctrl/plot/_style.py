@@ -1,0 +1,80 @@
+"""How each thing looks. Colours are Okabe and Ito's, and each has a shape or dash of its own."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
+ORANGE, VERMILLION = "#E69F00", "#D55E00"
+INK, MUTED, GREY, FAINT, WASH, PAPER = (
+    "#1F2933",
+    "#5F6B76",
+    "#98A2AC",
+    "#D3D9DF",
+    "#F3F5F7",
+    "white",
+)
+PALE_SKY, PALE_ORANGE = "#BFE2F7", "#F8DFA6"
+BLOCK = "#E3F1FA"
+
+TEXT_SIZE = 9.0
+
+
+class Mark(NamedTuple):
+    """A kind of node. `name` is its artist's gid, and `label` its entry in the legend."""
+
+    name: str
+    label: str
+    shape: str
+    fill: str
+    outline: str = PAPER
+    scale: float = 1.0
+
+    @property
+    def colour(self) -> str:
+        """The stronger of its two colours."""
+        return self.fill if self.outline == PAPER else self.outline
+
+
+class Stroke(NamedTuple):
+    """A kind of line, likewise."""
+
+    name: str
+    label: str
+    colour: str
+    width: float
+    dashes: str = "solid"
+    layer: float = 2
+
+
+STATE = Mark("states", "state", "o", MUTED)
+LINKED = Mark("linked", "state with a link", "o", BLUE, scale=1.15)
+PORT = Mark("ports", "input", "s", BLUE, scale=1.15)
+IDLE_PORT = Mark("idle-ports", "unused input", "s", PAPER, GREY)
+SOURCE = Mark("sources", "in a source component", "o", PALE_ORANGE, ORANGE, 2.1)
+SINK = Mark("sinks", "in a sink component", "D", PALE_SKY, SKY, 1.8)
+
+UNREACHABLE = Mark("unreachable", "unreachable", "X", INK, scale=1.3)
+DILATION = Mark("dilation", "in the dilation", "^", VERMILLION, scale=1.9)
+DILATION_DRIVER = Mark("dilation-drivers", "drives the dilation", "h", "none", VERMILLION, 1.9)
+
+NODE_ROLES = (
+    Mark("critical", "critical: always a driver", "^", VERMILLION, scale=1.45),
+    Mark("intermittent", "intermittent: sometimes a driver", "D", BLUE, scale=1.05),
+    Mark("redundant", "redundant: never a driver", "o", PAPER, MUTED, 0.9),
+)
+
+EDGE = Stroke("edges", "edge", GREY, 0.9)
+COVER = Stroke("cover", "edge of a stem or cycle", GREEN, 2.0, layer=2.2)
+EDGE_ROLES = (
+    Stroke("critical", "critical edge", VERMILLION, 2.2, layer=2.2),
+    Stroke("ordinary", "ordinary edge", BLUE, 1.0, layer=2.1),
+    Stroke("redundant", "redundant edge", GREY, 0.9, "dotted"),
+)
+COMPONENT = Stroke("components", "strong component", "#E6EAEE", 9.0, layer=0.5)
+RULE = Stroke("rules", "", GREY, 0.6, "dashed")
+MEMBERSHIP = Stroke("membership", "is one of", GREY, 0.9, "dotted")
+
+LINK = Stroke("links", "link", BLUE, 1.2, layer=2.5)
+OFFERED = Stroke("offered", "link offered, not chosen", "#A9D3EE", 0.8, "dashed", 1.5)
+CHOSEN = Stroke("chosen", "chosen link", BLUE, 2.0, layer=2.5)

@@ -1,0 +1,45 @@
+"""Users' words as text that is safe to draw, and the room that text takes."""
+
+from __future__ import annotations
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from structctrl.plot._style import TEXT_SIZE
+
+_LONGEST_NAME = 26
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, as no font has them and SVG forbids them."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def short_name(label: object) -> str:
+    """A label, cut in the middle if it is long: related names tend to differ at either end."""
+    text = printable(str(label))
+    half = _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def amount(cost: float) -> str:
+    return f"{cost:,.0f}" if 1e4 <= cost < 1e10 else f"{cost:,.4g}"
+
+
+def width_of(text: str, size: float = TEXT_SIZE, *, bold: bool = False) -> float:
+    """The width in points."""
+    font = FontProperties(size=size, weight="bold" if bold else "normal")
+    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+
+
+def wrapped(text: str, width: float, size: float, most: int) -> list[str]:
+    """At most `most` lines of bold text that fit `width`, ending in "…" if some is left over."""
+    lines: list[str] = []
+    for word in map(short_name, text.split(" ")):
+        if lines and width_of(f"{lines[-1]} {word} …", size, bold=True) <= width:
+            lines[-1] += f" {word}"
+        elif len(lines) == most:
+            return [*lines[:-1], f"{lines[-1]} …"]
+        else:
+            lines.append(word)
+    return lines

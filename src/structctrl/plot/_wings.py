@@ -1,0 +1,128 @@
+"""The sides of the components view, where chosen links are few: a row for each, by port."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._base.pattern import Floats, Indices, Mask, marked, offsets
+from structctrl.plot import _curves as curves
+from structctrl.plot import _style as style
+from structctrl.plot._cards import Stack
+from structctrl.plot._page import Page
+from structctrl.plot._scene import Scene
+from structctrl.plot._text import width_of
+
+_MOST_ROWS, _MOST_ROWS_ON_ONE_SIDE = 100, 24
+_ROW, _PORT_GAP, _RADIUS = 14.0, 6.0, 3.0
+_FORK, _STUB, _FAN = 34.0, 34.0, 64.0
+_MOST_STUBS = 8
+
+
+def has_wings(scene: Scene) -> bool:
+    return scene.wiring.chosen is not None and scene.wiring.chosen.sum() <= _MOST_ROWS
+
+
+def lone_states(scene: Scene) -> Mask:
+    """The linked states that are a whole source (or sink) component. They need no card."""
+    wiring, components = scene.wiring, scene.condensation
+    (ends,) = scene.halos.values()
+    alone = components._sizes()[components._of_state] == 1
+    linked = marked(wiring.states[wiring.in_use], scene.state_count)
+    return np.asarray(linked & alone & marked(ends, scene.state_count))
+
+
+def wings_of(scene: Scene) -> list[Wing]:
+    wiring = scene.wiring
+    links = np.flatnonzero(wiring.in_use)
+    links = links[np.argsort(wiring.ports[links], kind="stable")]
+    if len(links) <= _MOST_ROWS_ON_ONE_SIDE:
+        return [Wing(scene, links, side=-1)]
+    # Part the rows between two ports, if there is such a place near the middle.
+    middle = (len(links) + 1) // 2
+    breaks = np.flatnonzero(np.diff(wiring.ports[links])) + 1
+    near = breaks[np.abs(breaks - middle) <= len(links) / 8]
+    cut = near[np.abs(near - middle).argmin()] if len(near) else middle
+    return [Wing(scene, links[:cut], side=-1), Wing(scene, links[cut:], side=1)]
+
+
+class Wing:
+    """Rows that read, from the outside in: port, link with its cost, state, edges to the cards."""
+
+    def __init__(self, scene: Scene, links: Indices, side: int) -> None:
+        wiring = scene.wiring
+        self._scene, self._side, self._states = scene, side, wiring.states[links]
+        ports, self._port_of_row = np.unique(wiring.ports[links], return_inverse=True)
+        self._port_names = [wiring.port_name(port) for port in ports]
+        self._notes = [wiring.link_note(link) for link in links]
+        self._names = [scene.state_name(state) for state in self._states]
+
+        gap = _PORT_GAP if len(ports) < len(links) else 0
+        self._drops = _ROW * np.arange(len(links)) + gap * self._port_of_row
+        self.height = float(self._drops[-1] + _ROW)
+        # Distances from the outer edge.
+        self._port = max(width_of(name, bold=True) for name in self._port_names) + 12
+        self._note_width = max(width_of(note, bold=True) for note in self._notes) + 8
+        self._state = self._port + _FORK + self._note_width + _STUB
+        self._name_end = self._state + 14 + max(map(width_of, self._names))
+        self.width = self._name_end + _FAN
+
+    def draw(self, page: Page, stack: Stack, outer: float, middle: float) -> None:
+        def at(inward: float, y: Floats | float) -> Floats:
+            return curves.points(outer - self._side * inward, y)
+
+        rows = middle + self._drops[-1] / 2 - self._drops
+        ports = np.bincount(self._port_of_row, rows) / np.bincount(self._port_of_row)
+        forks, states = at(self._port + _FORK, rows), at(self._state, rows)
+        self._draw_links(page, at(self._port, ports), forks, at(self._state - 7, rows))
+        self._draw_offers(page, at(self._state - _STUB + 4, rows), at(self._state - 8, rows))
+        for mark, members in self._scene.halos.items():
+            page.nodes(states[np.isin(self._states, members)], mark, _RADIUS, layer=2.8)
+        page.nodes(states, style.LINKED, _RADIUS)
+        self._draw_edges(page, stack, at(self._name_end, rows))
+
+        outward, inward = ("right", "left")[:: -self._side]
+        for (x, y), name in zip(at(self._port - 9, ports), self._port_names, strict=True):
+            page.text(x, y, name, "port-name", align=outward, colour=style.BLUE, bold=True)
+        for (x, y), name in zip(at(self._state + 10, rows), self._names, strict=True):
+            page.text(x, y, name, "state-name", align=inward)
+        notes = at(self._port + _FORK + self._note_width / 2, rows)
+        for (x, y), note in zip(notes, self._notes, strict=True):
+            page.text(x, y, note, "cost", align="center", bold=True)
+
+    def _draw_links(self, page: Page, ports: Floats, forks: Floats, tips: Floats) -> None:
+        """Each link in two parts, with a gap between them for its cost."""
+        wiring, sensing = self._scene.wiring, self._scene.wiring.side.sensing
+        inward = np.array([-self._side, 0.0])
+        page.nodes(ports, wiring.port_mark, 1.3 * _RADIUS)
+        outer = curves.swerves(ports[self._port_of_row] + 5 * inward, forks)
+        inner = curves.lines(forks + inward * self._note_width * any(self._notes), tips)
+        pointed, blunt = (outer, inner) if sensing else (inner, outer)
+        page.arrows(curves.directed(pointed, backward=sensing), wiring.stroke, 0.85, head=0.85)
+        page.lines(blunt, wiring.stroke._replace(name="chosen-tails"), 0.85)
+
+    def _draw_offers(self, page: Page, starts: Floats, tips: Floats) -> None:
+        """A stub, above or below the chosen link, for each other link offered to its state."""
+        wiring = self._scene.wiring
+        offers = np.bincount(wiring.states[~wiring.in_use], minlength=self._scene.state_count)
+        counts = np.minimum(offers[self._states], _MOST_STUBS)
+        rows = np.repeat(np.arange(len(counts)), counts)
+        turn = np.arange(len(rows)) - offsets(counts)[rows]
+        rise = (-1) ** turn * 0.42 * _ROW * (turn // 2 + 1) / ((counts[rows] + 1) // 2)
+        stubs = curves.swerves(starts[rows] + curves.points(0 * rise, rise), tips[rows])
+        page.lines(stubs, style.OFFERED._replace(dashes="solid"))
+
+    def _draw_edges(self, page: Page, stack: Stack, starts: Floats) -> None:
+        """Join a lone state to the cards at the far ends of its edges, and any other to its own."""
+        side = self._scene.wiring.side
+        own = stack.of_state[self._states]
+        joined = np.zeros((len(own), len(stack.cards) + 1), bool)
+        neighbours = self._scene.system._drivers(side).to_scipy().tocsc()[:, self._states].tocoo()
+        joined[neighbours.col, stack.of_state[neighbours.row]] = own[neighbours.col] < 0
+        joined[np.arange(len(own)), own] = True
+        cards, rows = np.nonzero(joined[:, :-1].T)
+        counts = np.bincount(cards, minlength=len(stack.cards))
+        turn = np.arange(len(cards)) - offsets(counts)[cards]
+        ends = stack.rim(cards, 1 - (2 * turn + 1) / counts[cards], self._side)
+        shapes, is_edge = curves.swerves(starts[rows], ends), own[rows] < 0
+        page.arrows(curves.directed(shapes[is_edge], backward=side.sensing), style.EDGE, head=0.8)
+        page.lines(shapes[~is_edge], style.MEMBERSHIP)
