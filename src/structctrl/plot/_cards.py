@@ -18,9 +18,10 @@ from structctrl.plot._style import Mark
 from structctrl.plot._text import width_of
 
 _LINE, _PADDING, _GAP, _ROUNDING = 14.0, 10.0, 38.0, 9.0
-_DISC = 250.0
+_INDENT = 16.0
+_DISC = 300.0
 _MOST_SKETCHED, _MOST_LINES_PER_STATE = 600, 2.2
-_LANE = 62.0
+_LANE = 48.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +46,29 @@ class Card:
         for stroke, entries in scene.strokes.items():
             if stroke != style.EDGE and (count := int(members[scene.pattern.rows[entries]].sum())):
                 lines.append((None, f"entered by {stroke.label}: {count:,}"))
-        return cls(states, scene.groups.names[group], lines)
+        if count := int(members[scene.wiring.states[~scene.wiring.in_use]].sum()):
+            lines.append((None, f"{counted(count, 'link')} offered, not chosen"))
+        name = scene.groups.names[group]
+        is_whole = len(states) == np.count_nonzero(scene.groups.of_state == group)
+        return cls(states, name if is_whole else f"{name}: the rest", lines)
 
     @property
     def size(self) -> Floats:
         widths = [width_of(self.heading, 10, bold=True)]
-        widths += [width_of(words) + (16 if mark else 0) for mark, words in self.lines]
-        return np.array([max(widths), _LINE * (1 + len(self.lines))]) + 2 * _PADDING
+        widths += [width_of(words) + (_INDENT if mark else 0) for mark, words in self.lines]
+        return np.add([max(widths), _LINE * (1 + len(self.lines))], 2 * _PADDING)
 
-    def write(self, page: Page, left: float, top: float) -> None:
-        x, y = left + _PADDING, top - _PADDING - _LINE / 2
-        page.text(x, y, self.heading, "group-name", size=10, bold=True)
+    def write(self, page: Page, x: float, top: float, align: str) -> None:
+        y = top - _PADDING - _LINE / 2
+        page.text(x, y, self.heading, "group-name", align=align, size=10, bold=True)
         for mark, words in self.lines:
             y -= _LINE
-            if mark:
-                page.nodes(curves.points(x + 5, y), mark, min(3.6, 5 / mark.scale))
-            page.text(x + (16 if mark else 0), y, words, "group-count")
+            if mark is None:
+                page.text(x, y, words, "group-count", align=align)
+                continue
+            left = x if align == "left" else x - (width_of(words) + _INDENT) / 2
+            page.nodes(curves.points(left + 5, y), mark, min(3.6, 5 / mark.scale))
+            page.text(left + _INDENT, y, words, "group-count")
 
 
 class Stack:
@@ -101,20 +109,21 @@ class Stack:
 
     def rim(self, cards: Indices, shares: Floats, side: int) -> Floats:
         """Points on the left (-1) or right (1) of cards, from -1 at the bottom to 1 at the top."""
-        rise = 0.4 * shares * self._heights[cards]
+        rise = 0.42 * shares * self._heights[cards]
         in_corner = np.maximum(np.abs(rise) - (self._heights[cards] / 2 - self._rounding), 0)
         reach = self.width / 2 - self._rounding + np.sqrt(self._rounding**2 - in_corner**2)
         return curves.points(self.x + side * (reach + 1.5), self.y[cards] + rise)
 
     def draw(self, page: Page) -> None:
         for card, y, height in zip(self.cards, self.y, self._heights, strict=True):
-            size = np.array([self.width, height])
-            page.box(np.array([self.x, y]) - size / 2, size, "group", style.WASH, self._rounding)
             if self._is_disc:
-                card.write(page, self.x - card.size[0] / 2, y + height / 2 + card.size[1])
+                page.disc(self.x, y, height / 2, "group", style.WASH)
+                card.write(page, self.x, y + height / 2 + card.size[1], "center")
                 self._sketch(page, card.states)
             else:
-                card.write(page, self.x - self.width / 2, y + height / 2)
+                size = np.array([self.width, height])
+                page.box(np.array([self.x, y]) - size / 2, size, "group", style.WASH, _ROUNDING)
+                card.write(page, self.x - self.width / 2 + _PADDING, y + height / 2, "left")
         for tail, head in zip(*np.nonzero(np.triu(self._counts, 1)), strict=True):
             self._draw_edges(page, tail, head)
 
@@ -151,8 +160,10 @@ class Stack:
         places = lay_out(len(states), edges.indices, edges.rows, np.ones(edges.size))
         places -= (places.min(axis=0) + places.max(axis=0)) / 2
         places /= np.maximum(np.abs(places).max(axis=0), np.abs(places).max() / 2 + 1e-9)
-        places = spread(places, 0.9 / np.sqrt(len(states)), np.ones(len(states), bool))
+        # Pull in the corners of the square, so that the sketch fills the disc.
+        places *= np.sqrt(1 - places[:, ::-1] ** 2 / 2)
+        places = spread(places, 1.25 / np.sqrt(len(states)), np.ones(len(states), bool))
         places *= 0.47 * _DISC / max(np.linalg.norm(places, axis=1).max(), 1)
         places += [self.x, self.y[0]]
         page.lines(curves.lines(places[edges.indices], places[edges.rows]), style.EDGE, 0.5)
-        draw_states(page, self._scene, places, states, min(4, 32 / np.sqrt(len(states))))
+        draw_states(page, self._scene, places, states, min(4, 38 / np.sqrt(len(states))))

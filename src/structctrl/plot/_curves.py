@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from structctrl._base.pattern import Floats
+from structctrl._base.pattern import Floats, Indices
 
 _QUARTER_TURN = np.array([[0.0, 1.0], [-1.0, 0.0]])
 
@@ -43,6 +43,14 @@ def loops(centres: Floats, outward: Floats, radius: float) -> Floats:
     left, right = unit(outward + 0.65 * aside), unit(outward - 0.65 * aside)
     offsets = np.stack([left, 5 * left, 5 * right, right], axis=1)
     return np.asarray(centres[:, None] + radius * offsets)
+
+
+def open_sides(count: int, nodes: Indices, towards: Floats) -> Floats:
+    """For each of `count` nodes, the direction least crowded by lines that leave it `towards`."""
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    sides, crowding = points(np.sin(angles), np.cos(angles)), np.zeros((count, len(angles)))
+    np.add.at(crowding, nodes, np.exp(3 * unit(towards) @ sides.T))
+    return np.asarray(sides[crowding.argmin(axis=1)])
 
 
 def directed(curves: Floats, *, backward: bool) -> Floats:

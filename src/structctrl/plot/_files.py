@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from structctrl._base.atomic import replacing
 from structctrl._base.errors import FormatError
@@ -37,4 +38,16 @@ def format_of(path: str | os.PathLike[str]) -> str:
 def write(figure: Any, path: str | os.PathLike[str]) -> None:
     kind = format_of(path)
     with require("matplotlib", "A picture").rc_context(_SETTINGS), replacing(path) as file:
-        figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_METADATA[kind])
+        drawn = io.BytesIO()
+        figure.savefig(drawn, format=kind, dpi=_DOTS_PER_INCH, metadata=_METADATA[kind])
+        if kind == "png":
+            _write_with_palette(drawn, file)
+        else:
+            file.write(drawn.getvalue())
+
+
+def _write_with_palette(drawn: BinaryIO, file: BinaryIO) -> None:
+    """These pictures have few colours, so a palette saves two thirds of the file."""
+    # Matplotlib depends on Pillow.
+    with require("PIL.Image", "A picture").open(drawn) as image:
+        image.convert("RGB").quantize().save(file, "png", dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))

@@ -14,7 +14,7 @@ _NAMES = (
     "Sources",
     "Upstream of the largest",
     "Largest strong component",
-    "In between",
+    "Between sources and sinks",
     "Sinks",
     "Isolated",
 )
@@ -41,13 +41,10 @@ class Groups:
 
     @classmethod
     def of(cls, condensation: Condensation, graphs: Graphs) -> Groups:
-        source, sink, sizes = (
-            condensation._is_source(),
-            condensation._is_sink(),
-            condensation._sizes(),
-        )
+        source, sink = condensation._is_source(), condensation._is_sink()
+        sizes = condensation._sizes()
         kinds = np.select([source & sink, source, sink], [_ISOLATED, _SOURCES, _SINKS], _BETWEEN)
-        largest = sizes.argmax(keepdims=True)
+        largest = np.array([sizes.argmax()])
         if sizes.max() > min(_OUTSTANDING * sizes.mean(), sizes.sum() / 2):
             upstream = graphs.reachability(transposed(condensation._dag), largest)
             kinds[upstream & ~source] = _UPSTREAM

@@ -27,36 +27,40 @@ class Lettering:
         samples = curves.along(lines[:_MOST_LINES_AVOIDED], np.linspace(0, 1, 24))
         self._ink = samples.reshape(-1, 2)
 
-    def beside(self, node: Floats, words: str, name: str, *, bold: bool = False) -> None:
-        half = self._half(words, bold)
-        clearance = (2 * self._radius + 1) * curves.unit(_SIDES)
+    def beside(self, node: Floats, words: str, name: str, colour: str = INK) -> None:
+        half = self._half(words, bold=colour == BLUE)
+        clearance = (2.3 * self._radius + 1.5) * curves.unit(_SIDES)
         spots = self._free(node + clearance + _SIDES * half, half)
-        crossings = (np.abs(spots[:, None] - self._ink) < half + 1).all(axis=2).sum(axis=1)
-        self._write(spots[np.argsort(crossings, kind="stable")], half, words, name, bold)
+        self._write(self._clearest_first(spots, half), half, words, name, colour)
 
     def upon(self, link: Floats, words: str, name: str) -> None:
         half = self._half(words, bold=True)
         on_line = curves.along(link[None], _SHARES_OF_A_LINK)[0]
-        off_line = on_line[0] + _SIDES * (half + 2)
+        off_line = self._clearest_first(on_line[0] + _SIDES * (half + 3), half)
         # On a short link, the text would hide the whole arrow.
-        has_room = (np.abs(link[3] - link[0]) > 2 * half + 16).any()
+        has_room = (np.abs(link[3] - link[0]) > 2 * half + 28).any()
         spots = np.vstack([on_line, off_line]) if has_room else off_line
-        self._write(self._free(spots, half), half, words, name, bold=True)
+        self._write(self._free(spots, half), half, words, name, BLUE)
 
     def _half(self, words: str, bold: bool) -> Floats:
-        return np.array([width_of(words, self._text_size, bold=bold) + 4, self._text_size + 3]) / 2
+        width = width_of(words, self._text_size, bold=bold)
+        return np.array([width / 2 + 2, self._text_size / 2 + 1.5])
+
+    def _clearest_first(self, spots: Floats, half: Floats) -> Floats:
+        crossings = (np.abs(spots[:, None] - self._ink) < half + 1).all(axis=2).sum(axis=1)
+        return spots[np.argsort(crossings, kind="stable")]
 
     def _free(self, spots: Floats, half: Floats) -> Floats:
         clashes = (np.abs(spots[:, None] - self._centres) < half + self._halves).all(axis=2)
         on_page = ((spots >= half) & (spots <= self._size - half)).all(axis=1)
         return np.asarray(spots[on_page & ~clashes.any(axis=1)])
 
-    def _write(self, spots: Floats, half: Floats, words: str, name: str, bold: bool) -> None:
+    def _write(self, spots: Floats, half: Floats, words: str, name: str, colour: str) -> None:
         if not words or not len(spots):
             return
         self._centres = np.vstack([self._centres, spots[0]])
         self._halves = np.vstack([self._halves, half])
-        colour, size = BLUE if bold else INK, self._text_size
+        bold, size = colour == BLUE, self._text_size
         x, y = spots[0]
         self._page.text(
             x, y, words, name, align="center", colour=colour, size=size, bold=bold, backed=True

@@ -33,7 +33,7 @@ def draw_network(scene: Scene, surface: Surface, pos: Mapping[Any, Any] | None) 
     places = Placement.of(scene, pos)
     radius = places.radius
     page = Page(scene, surface, places.size[0], places.size[1], places.to_data)
-    edges, links = _edge_curves(scene, places.states, radius), _link_curves(scene, places, radius)
+    edges, links = _edge_curves(scene, places, radius), _link_curves(scene, places, radius)
 
     for mark, states in scene.halos.items():
         page.nodes(places.states[states], mark, radius, layer=1)
@@ -57,19 +57,25 @@ def draw_states(page: Page, scene: Scene, places: Floats, states: Indices, radiu
     page.nodes(places[plain], style.STATE, radius)
 
 
-def _edge_curves(scene: Scene, places: Floats, radius: float) -> Floats:
-    """A curve for each entry of A. Opposite edges bow apart, and loops face open space."""
+def _edge_curves(scene: Scene, places: Placement, radius: float) -> Floats:
+    """A curve for each entry of A. Opposite edges bow apart."""
     tails, heads, count = scene.pattern.indices, scene.pattern.rows, np.int64(scene.state_count)
-    mutual = np.isin(tails * count + heads, heads * count + tails)
-    shapes = curves.lines(places[tails], places[heads], 1.45 * radius, np.where(mutual, 0.13, 0.04))
-    is_loop = tails == heads
-    directions = curves.unit(places[heads] - places[tails]) * ~is_loop[:, None]
-    outward = np.tile([0.0, 0.3], (len(places), 1))
-    np.add.at(outward, heads, directions)
-    np.add.at(outward, tails, -directions)
-    looped = tails[is_loop]
-    shapes[is_loop] = curves.loops(places[looped], curves.unit(outward[looped]), 1.1 * radius)
+    bends = np.where(np.isin(tails * count + heads, heads * count + tails), 0.13, 0.04)
+    shapes = curves.lines(places.states[tails], places.states[heads], 1.55 * radius, bends)
+    looped = tails[tails == heads]
+    outward = _open_sides(scene, places)[looped]
+    shapes[tails == heads] = curves.loops(places.states[looped], outward, 1.2 * radius)
     return shapes
+
+
+def _open_sides(scene: Scene, places: Placement) -> Floats:
+    """For each state, the side that its edges and links leave free for a self-loop."""
+    pattern, wiring = scene.pattern, scene.wiring
+    plain = pattern.rows != pattern.indices
+    tails, heads = pattern.indices[plain], pattern.rows[plain]
+    near = np.concatenate([tails, heads, wiring.states])
+    far = np.vstack([places.states[heads], places.states[tails], places.ports[wiring.ports]])
+    return curves.open_sides(scene.state_count, near, far - places.states[near])
 
 
 def _link_curves(scene: Scene, places: Placement, radius: float) -> Floats:
@@ -91,8 +97,11 @@ def _draw_edges(page: Page, scene: Scene, edges: Floats, radius: float) -> None:
 
 
 def _draw_wiring(page: Page, scene: Scene, ports: Floats, links: Floats, radius: float) -> None:
-    wiring, weight = scene.wiring, _weight(radius)
-    busy = marked(wiring.ports[wiring.in_use], wiring.port_count)
+    wiring, busy = scene.wiring, scene.wiring.busy
+    if wiring.port_count <= _MOST_NAMES:
+        # A few links must stand out even among thousands of tiny states.
+        radius = max(radius, _FULL_RADIUS / 2)
+    weight = _weight(radius)
     page.nodes(ports[busy], wiring.port_mark, radius)
     page.nodes(ports[~busy], style.IDLE_PORT._replace(label=f"unused {wiring.side.port}"), radius)
     page.arrows(links[wiring.in_use], wiring.stroke, weight, head=weight)
@@ -105,18 +114,13 @@ def _weight(radius: float) -> float:
 
 def _write(lettering: Lettering, scene: Scene, places: Placement, links: Floats) -> None:
     wiring = scene.wiring
-    in_use = np.flatnonzero(wiring.in_use)
-    if len(in_use) <= _MOST_COSTS:
-        for link in in_use:
+    if wiring.in_use.sum() <= _MOST_COSTS:
+        for link in np.flatnonzero(wiring.in_use).tolist():
             lettering.upon(links[link], wiring.link_note(link), "cost")
-    ports = (
-        np.unique(wiring.ports[in_use])
-        if wiring.port_count > _MOST_NAMES
-        else range(wiring.port_count)
-    )
-    if len(ports) <= _MOST_NAMES:
-        for port in ports:
-            lettering.beside(places.ports[port], wiring.port_name(port), "port-name", bold=True)
+    for ports, colour in (wiring.busy, style.BLUE), (~wiring.busy, style.MUTED):
+        if ports.sum() <= _MOST_NAMES:
+            for port in np.flatnonzero(ports).tolist():
+                lettering.beside(places.ports[port], wiring.port_name(port), "port-name", colour)
     for state in _worth_naming(scene):
         lettering.beside(places.states[state], scene.state_name(state), "state-name")
 

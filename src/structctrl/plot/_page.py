@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyBboxPatch
+from matplotlib.patches import Circle, FancyBboxPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
@@ -23,8 +23,11 @@ from structctrl.plot._text import width_of, wrapped
 # Gives the axes for a page of this width and height in inches.
 Surface: TypeAlias = Callable[[float, float], Axes]
 
+# Any legend fits in three rows of this width.
+NARROWEST = 520.0
+
 _POINTS_PER_INCH = 72
-_MARGIN, _LEGEND_HEIGHT, _NARROWEST = 18.0, 46.0, 520.0
+_MARGIN, _LEGEND_HEIGHT = 18.0, 46.0
 _TITLE_SIZE, _TITLE_LINE, _SUBTITLE_HEIGHT, _MOST_TITLE_LINES = 13.0, 16.0, 32.0, 3
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
@@ -38,13 +41,18 @@ def on_axes(ax: Axes) -> Surface:
 
 
 def on_bare_figure(width: float, height: float) -> Axes:
-    return Figure((width, height), facecolor=PAPER, layout="none").add_axes((0, 0, 1, 1))
+    return _filling(Figure((width, height)))
 
 
 def on_pyplot_figure(width: float, height: float) -> Axes:
     from matplotlib import pyplot
 
-    figure = pyplot.figure(figsize=(width, height), facecolor=PAPER, layout="none")
+    return _filling(pyplot.figure(figsize=(width, height)))
+
+
+def _filling(figure: Figure) -> Axes:
+    figure.set_layout_engine("none")
+    figure.set_facecolor(PAPER)
     return figure.add_axes((0, 0, 1, 1))
 
 
@@ -63,7 +71,7 @@ class Page:
         height: float,
         to_data: Affine2D | None = None,
     ) -> None:
-        inner = max(width, _NARROWEST, width_of(scene.subtitle))
+        inner = max(width, NARROWEST, width_of(scene.subtitle))
         title = wrapped(scene.title, inner, _TITLE_SIZE, _MOST_TITLE_LINES)
         top = height + _SUBTITLE_HEIGHT + _TITLE_LINE * len(title)
         self._left, self._inner = (width - inner) / 2, inner
@@ -107,7 +115,7 @@ class Page:
         look = {"linestyle": stroke.dashes, "linewidth": stroke.width * weight * self._zoom}
         placing = self._placing(stroke.name, stroke.layer)
         self._add(shapes, _CURVE, edgecolor=stroke.colour, facecolor="none", **look, **placing)
-        look["linewidth"] = stroke.width * self._zoom
+        look["linewidth"] = min(stroke.width, 5) * self._zoom
         self._explain(stroke.label, color=stroke.colour, **look)
 
     def arrows(self, shapes: Floats, stroke: Stroke, weight: float = 1, head: float = 1) -> None:
@@ -163,6 +171,10 @@ class Page:
         )
         self._ax.add_patch(patch)
 
+    def disc(self, x: float, y: float, radius: float, name: str, fill: str) -> None:
+        look: dict[str, Any] = {"facecolor": fill, "edgecolor": FAINT, "linewidth": self._zoom}
+        self._ax.add_patch(Circle((x, y), radius, **look, **self._placing(name, 0.2)))
+
     def bars(self, corners: Floats, sizes: Floats, name: str, colour: str) -> None:
         """Rectangles, each from a corner by a size."""
         steps = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
@@ -204,6 +216,8 @@ class Page:
             labelspacing=0.5,
         )
         legend.set_gid("legend")
+        for text in legend.get_texts():
+            text.set(**_LITERAL)
 
     def _fit(self, low: Floats, high: Floats) -> float:
         """Make the axes show just this part of the plane, and return the size of a point there."""

@@ -23,6 +23,10 @@ _MOST_NAMED = 50
 _STRIP, _STRIP_GAP = 34.0, 8.0
 _SHORTEST_BAR = 0.15
 _NAME_SIZE = 8.0
+_KEY = "A column drives a row. Shaded boxes are strong components."
+_BINNING = (
+    "About {:,.10g} states share a row. Darker cells hold more edges, longer bars more marks."
+)
 
 
 class Strip(NamedTuple):
@@ -57,19 +61,11 @@ def draw_pattern(scene: Scene, surface: Surface) -> Axes:
         page.text(left - 6, y, words, "row-name", align="right", size=_NAME_SIZE)
     for number, strip in enumerate(strips):
         x = left + _SIDE + _STRIP_GAP + number * (_STRIP + _STRIP_GAP)
-        _draw_strip(page, strip, np.bincount(bins[strip.states], minlength=bin_count), x)
-    page.text(
-        left,
-        _SIDE + 9,
-        "A column drives a row. Boxes are strong components.",
-        "key",
-        colour=style.MUTED,
-    )
+        counts = np.bincount(bins[strip.states], minlength=bin_count)
+        _draw_strip(page, strip, counts / np.bincount(bins), x)
+    page.text(left, _SIDE + 9, _KEY, "key", colour=style.MUTED)
     if bin_count < count:
-        page.note(
-            f"Each row and column stands for about {count / bin_count:,.{count < 2_000:d}f} states. "
-            "Darker cells hold more edges, and longer bars count more."
-        )
+        page.note(_BINNING.format(round(count / bin_count, 1 if count < 10 * bin_count else 0)))
     return page.finish()
 
 
@@ -111,7 +107,9 @@ def _shades(scene: Scene, bins: Indices, bin_count: int) -> Floats:
     """A colour for each cell. Even a single edge shows."""
     cells = bins[scene.pattern.rows] * bin_count + bins[scene.pattern.indices]
     counts = np.bincount(cells, minlength=bin_count**2).reshape(bin_count, bin_count)
-    depth = np.log1p(counts) / np.log1p(max(counts.max(), 1))
+    # Evenly spread edges would otherwise give a black square.
+    darkest = max(counts.max(), counts.mean() ** 3, 1)
+    depth = np.log1p(counts) / np.log1p(darkest)
     colours = np.tile(to_rgba(style.INK), (bin_count, bin_count, 1))
     colours[..., 3] = np.where(counts > 0, 0.2 + 0.8 * depth, 0)
     return colours
@@ -132,7 +130,7 @@ def _draw_blocks(page: Page, scene: Scene, order: Indices, left: float) -> None:
         page.box(corner, np.full(2, side), "block", style.BLOCK)
 
 
-def _draw_strip(page: Page, strip: Strip, counts: Indices, left: float) -> None:
+def _draw_strip(page: Page, strip: Strip, counts: Floats, left: float) -> None:
     page.box(np.array([left, 0]), np.array([_STRIP, _SIDE]), "strip", style.PAPER)
     rows, height = np.flatnonzero(counts), _SIDE / len(counts)
     lengths = _STRIP * np.maximum(counts[rows] / counts.max(), _SHORTEST_BAR)

@@ -14,11 +14,12 @@ from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Floats, Mask, least_in_groups, marked
 from structctrl.plot._curves import unit
 from structctrl.plot._layout import lay_out, scattered, spread
+from structctrl.plot._page import NARROWEST
 from structctrl.plot._scene import Scene
 
 _MOST_LAID_OUT = 2_000
 _LARGEST_SIZE = np.array([780.0, 640.0])
-_BORDER = np.array([70.0, 34.0])
+_BORDER = np.array([80.0, 38.0])
 _LONGEST_EDGE = 80.0
 _MOST_STRETCHED = 4
 _OFFERS_THAT_SHAPE = 30
@@ -36,10 +37,12 @@ class Placement:
     @classmethod
     def of(cls, scene: Scene, pos: Mapping[Any, Any] | None) -> Placement:
         places, scale, origin = _computed(scene) if pos is None else _given(scene, pos)
-        shift = _BORDER - places.min(axis=0)
+        extent = np.ptp(places, axis=0)
+        size = np.maximum(extent + 2 * _BORDER, [NARROWEST, 0])
+        shift = (size - extent) / 2 - places.min(axis=0)
         to_data = Affine2D().translate(*-shift).scale(*1 / scale).translate(*origin)
         states, ports = np.split(places + shift, [scene.state_count])
-        return cls(states, ports, np.ptp(places, axis=0) + 2 * _BORDER, to_data)
+        return cls(states, ports, size, to_data)
 
     @property
     def radius(self) -> float:
@@ -74,7 +77,7 @@ def _shaping_links(scene: Scene) -> Mask:
     wiring = scene.wiring
     if len(wiring.states) <= _OFFERS_THAT_SHAPE:
         return np.ones(len(wiring.states), bool)
-    best = least_in_groups(wiring.ports, 1.0 - wiring.in_use, wiring.port_count)
+    best = least_in_groups(wiring.ports, np.where(wiring.in_use, 0.0, 1.0), wiring.port_count)
     return wiring.in_use | marked(best[best >= 0], len(wiring.states))
 
 
@@ -82,7 +85,7 @@ def _given(scene: Scene, pos: Mapping[Any, Any]) -> tuple[Floats, Floats, Floats
     places = _read(scene, pos)
     missing = np.isnan(places[:, 0])
     origin, extent = places[~missing].min(axis=0), np.ptp(places[~missing], axis=0)
-    room = _LARGEST_SIZE * min(1, 0.3 + np.sqrt(len(places)) / 12)
+    room = _LARGEST_SIZE * min(1, 0.1 + np.sqrt(len(places)) / 10)
     scale = np.full(2, 1 / ((extent / room).max() or 1))
     # Maps keep their shape, but positions in different units get both sides of the page.
     if 0 < extent.min() < extent.max() / _MOST_STRETCHED:

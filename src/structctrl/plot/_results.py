@@ -9,6 +9,7 @@ import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices, marked
+from structctrl._model.labels import counted
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.design import Design
 from structctrl._model.results.drivers import Drivers
@@ -21,6 +22,7 @@ from structctrl.backends._graphs import Graphs
 from structctrl.plot import _style as style
 from structctrl.plot._scene import Scene, Wiring
 
+_LONGEST_TITLE = 150
 _NOTHING: Indices = np.zeros(0, np.int64)
 _NO_WIRING = Wiring(INPUTS, _NOTHING, _NOTHING, 0)
 
@@ -100,7 +102,20 @@ def _verdict(verdict: Verdict, graphs: Graphs) -> Scene:
         unreachable: obstacles.unreachable,
     }
     wiring = _offer(system, verdict._side)
-    return Scene(system, graphs, _sentence(verdict._headline()), wiring, marks)
+    return Scene(system, graphs, _sentence(_finding(verdict)), wiring, marks)
+
+
+def _finding(verdict: Verdict) -> str:
+    """The verdict's own headline, or only counts where its lists of names would run on."""
+    if len(headline := verdict._headline()) <= _LONGEST_TITLE:
+        return headline
+    side, obstacles, faults = verdict._side, verdict._obstacles, []
+    if count := len(obstacles.unreachable):
+        faults.append(f"{counted(count, 'state')} cut off from every {side.port}")
+    if count := len(obstacles.dilation):
+        neighbours = counted(len(obstacles.dilation_drivers), side.neighbour)
+        faults.append(f"a dilation of {counted(count, 'state')} with {neighbours}")
+    return f"not {side.quality}: {', and '.join(faults)}"
 
 
 def _drivers(drivers: Drivers, graphs: Graphs) -> Scene:

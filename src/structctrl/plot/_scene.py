@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._algorithms.components import condense
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, undirected_graph
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked, undirected_graph
 from structctrl._model.labels import Labels, counted
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.sides import INPUTS, Side
@@ -19,6 +19,8 @@ from structctrl.plot import _style as style
 from structctrl.plot._groups import Groups
 from structctrl.plot._style import Mark, Stroke
 from structctrl.plot._text import amount, short_name
+
+_MOST_REPEATS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +58,17 @@ class Wiring:
         """The chosen links, or all of them where nothing is chosen."""
         return np.ones(len(self.states), bool) if self.chosen is None else self.chosen
 
+    @cached_property
+    def busy(self) -> Mask:
+        """The ports that have a link in use."""
+        return marked(self.ports[self.in_use], self.port_count)
+
     @property
     def stroke(self) -> Stroke:
         """How the links in use look."""
         stroke = style.LINK if self.chosen is None else style.CHOSEN
+        if self._common_cost:
+            return stroke._replace(label=f"{stroke.label}, cost {self._common_cost} each")
         priced = self.costs is not None
         return stroke._replace(label=f"{stroke.label}, with its cost") if priced else stroke
 
@@ -77,12 +86,19 @@ class Wiring:
         return f"{name} (cost {amount(self.port_costs[port])})"
 
     def link_note(self, link: int) -> str:
-        cost = "" if self.costs is None else amount(self.costs[link])
-        return cost if self.purposes is None else f"{cost} {self.purposes[link]}".strip()
+        cost = "" if self.costs is None or self._common_cost else amount(self.costs[link])
+        return cost if self.purposes is None else f"{cost} ({self.purposes[link]})".strip()
 
     def description(self) -> str:
         ports = counted(self.port_count, self.side.port)
         return f"{ports} with {counted(len(self.states), 'link')} on offer"
+
+    @cached_property
+    def _common_cost(self) -> str:
+        """The cost that many links in use all have, if so. The legend then gives it once."""
+        if self.costs is None or len(costs := self.costs[self.in_use]) <= _MOST_REPEATS:
+            return ""
+        return amount(costs[0]) if (costs == costs[0]).all() else ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,9 +54,9 @@ IDLE_PORT = Mark("idle-ports", "unused input", "s", PAPER, GREY)
 SOURCE = Mark("sources", "in a source component", "o", PALE_ORANGE, ORANGE, 2.1)
 SINK = Mark("sinks", "in a sink component", "D", PALE_SKY, SKY, 1.8)
 
-UNREACHABLE = Mark("unreachable", "unreachable", "X", INK, scale=1.3)
-DILATION = Mark("dilation", "in the dilation", "^", VERMILLION, scale=1.9)
-DILATION_DRIVER = Mark("dilation-drivers", "drives the dilation", "h", "none", VERMILLION, 1.9)
+UNREACHABLE = Mark("unreachable", "unreachable", "X", INK, scale=1.1)
+DILATION = Mark("dilation", "in the dilation", "^", VERMILLION, scale=1.8)
+DILATION_DRIVER = Mark("dilation-drivers", "drives the dilation", "h", "none", VERMILLION, 2.7)
 
 NODE_ROLES = (
     Mark("critical", "critical: always a driver", "^", VERMILLION, scale=1.45),
@@ -73,8 +73,8 @@ EDGE_ROLES = (
 )
 COMPONENT = Stroke("components", "strong component", "#E6EAEE", 9.0, layer=0.5)
 RULE = Stroke("rules", "", GREY, 0.6, "dashed")
-MEMBERSHIP = Stroke("membership", "is one of", GREY, 0.9, "dotted")
+MEMBERSHIP = Stroke("membership", "belongs to the group", GREY, 0.9, "dotted")
 
 LINK = Stroke("links", "link", BLUE, 1.2, layer=2.5)
-OFFERED = Stroke("offered", "link offered, not chosen", "#A9D3EE", 0.8, "dashed", 1.5)
+OFFERED = Stroke("offered", "link offered, not chosen", "#93C7E9", 0.8, "dashed", 1.5)
 CHOSEN = Stroke("chosen", "chosen link", BLUE, 2.0, layer=2.5)

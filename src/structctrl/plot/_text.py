@@ -8,10 +8,13 @@ from matplotlib.textpath import text_to_path
 from structctrl.plot._style import TEXT_SIZE
 
 _LONGEST_NAME = 26
+# Glyphs that are snapped to pixels come out a little wider than their outlines.
+_SLACK = 1.05
 
 
 def printable(text: str) -> str:
     """The text with control characters spelled out, as no font has them and SVG forbids them."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
@@ -23,13 +26,13 @@ def short_name(label: object) -> str:
 
 
 def amount(cost: float) -> str:
-    return f"{cost:,.0f}" if 1e4 <= cost < 1e10 else f"{cost:,.4g}"
+    return f"{cost:,.2f}".rstrip("0").rstrip(".") if 1 <= cost < 1e10 else f"{cost:.3g}"
 
 
 def width_of(text: str, size: float = TEXT_SIZE, *, bold: bool = False) -> float:
     """The width in points."""
     font = FontProperties(size=size, weight="bold" if bold else "normal")
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+    return _SLACK * float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
 
 
 def wrapped(text: str, width: float, size: float, most: int) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from structctrl._base.errors import InvalidSystemError
@@ -22,6 +23,7 @@ VIEWS = ("auto", "network", "components", "pattern")
 
 _MOST_NODES = 350
 _MOST_OFFERED_LINKS = 400
+_MOST_LINKS_PER_PORT = 30
 _EDGES_ALWAYS_READABLE = 90
 _MOST_EDGES_PER_STATE = 2.2
 _FEWEST_TELLING_GROUPS = 3
@@ -55,5 +57,7 @@ def _is_readable(scene: Scene) -> bool:
     states, wiring = scene.state_count, scene.wiring
     ports = wiring.port_count if wiring.is_named else 0
     if states + ports > _MOST_NODES or len(wiring.states) > _MOST_OFFERED_LINKS:
+        return False
+    if (np.bincount(wiring.ports[wiring.in_use]) > _MOST_LINKS_PER_PORT).any():
         return False
     return scene.line_count <= max(_EDGES_ALWAYS_READABLE, _MOST_EDGES_PER_STATE * states)

@@ -14,8 +14,9 @@ from structctrl.plot._text import width_of
 
 _MOST_ROWS, _MOST_ROWS_ON_ONE_SIDE = 100, 24
 _ROW, _PORT_GAP, _RADIUS = 14.0, 6.0, 3.0
-_FORK, _STUB, _FAN = 34.0, 34.0, 64.0
+_FORK, _STUB, _FAN = 32.0, 34.0, 54.0
 _MOST_STUBS = 8
+_MOST_STRETCH = 1.4
 
 
 def has_wings(scene: Scene) -> bool:
@@ -31,10 +32,13 @@ def lone_states(scene: Scene) -> Mask:
     return np.asarray(linked & alone & marked(ends, scene.state_count))
 
 
-def wings_of(scene: Scene) -> list[Wing]:
+def wings_of(scene: Scene, stack: Stack) -> list[Wing]:
     wiring = scene.wiring
     links = np.flatnonzero(wiring.in_use)
-    links = links[np.argsort(wiring.ports[links], kind="stable")]
+    # Ports follow the order of their cards, so that few lines cross.
+    first_card = np.full(wiring.port_count, len(stack.cards))
+    np.minimum.at(first_card, wiring.ports[links], stack.of_state[wiring.states[links]])
+    links = links[np.lexsort((wiring.ports[links], first_card[wiring.ports[links]]))]
     if len(links) <= _MOST_ROWS_ON_ONE_SIDE:
         return [Wing(scene, links, side=-1)]
     # Part the rows between two ports, if there is such a place near the middle.
@@ -51,8 +55,9 @@ class Wing:
     def __init__(self, scene: Scene, links: Indices, side: int) -> None:
         wiring = scene.wiring
         self._scene, self._side, self._states = scene, side, wiring.states[links]
-        ports, self._port_of_row = np.unique(wiring.ports[links], return_inverse=True)
-        self._port_names = [wiring.port_name(port) for port in ports]
+        is_first = np.diff(wiring.ports[links], prepend=-1) != 0
+        ports, self._port_of_row = wiring.ports[links[is_first]], np.cumsum(is_first) - 1
+        self._port_names = [wiring.port_name(port) for port in ports.tolist()]
         self._notes = [wiring.link_note(link) for link in links]
         self._names = [scene.state_name(state) for state in self._states]
 
@@ -66,11 +71,12 @@ class Wing:
         self._name_end = self._state + 14 + max(map(width_of, self._names))
         self.width = self._name_end + _FAN
 
-    def draw(self, page: Page, stack: Stack, outer: float, middle: float) -> None:
+    def draw(self, page: Page, stack: Stack, outer: float, height: float) -> None:
         def at(inward: float, y: Floats | float) -> Floats:
             return curves.points(outer - self._side * inward, y)
 
-        rows = middle + self._drops[-1] / 2 - self._drops
+        stretch = min(height / self.height, _MOST_STRETCH)
+        rows = height / 2 + stretch * (self._drops[-1] / 2 - self._drops)
         ports = np.bincount(self._port_of_row, rows) / np.bincount(self._port_of_row)
         forks, states = at(self._port + _FORK, rows), at(self._state, rows)
         self._draw_links(page, at(self._port, ports), forks, at(self._state - 7, rows))

@@ -1,0 +1,104 @@
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import matplotlib
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+import structctrl as sc
+from plotting.pictures import LINKS, picture, plant, system_of, text_faults, texts, title
+from structctrl.plot import draw, save
+
+
+def svg_texts(path):
+    return [node.text for node in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")]
+
+
+@pytest.mark.parametrize(
+    ("name", "signature"), [("a.png", b"\x89PNG\r\n"), ("a.SVG", b"<?xml"), ("a.pdf", b"%PDF-")]
+)
+def test_extension_picks_the_format_and_the_file_is_repeatable(tmp_path, name, signature):
+    path = tmp_path / name
+    save(plant(), path)
+    first = path.read_bytes()
+    save(plant(), str(path))
+    assert first.startswith(signature)
+    assert path.read_bytes() == first
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("name", ["a.jpg", "png", "a.png.txt"])
+def test_other_extension_is_refused_before_the_result_is_looked_at(tmp_path, name):
+    with pytest.raises(sc.FormatError, match=r"must end in \.png, \.svg or \.pdf"):
+        save(None, tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_missing_folder_is_a_format_error(tmp_path):
+    with pytest.raises(sc.FormatError, match="cannot write it"):
+        save(plant(), tmp_path / "nowhere" / "a.svg")
+
+
+def test_failure_leaves_the_old_picture(tmp_path, monkeypatch):
+    path = tmp_path / "a.png"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(Figure, "savefig", lambda *arguments, **options: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        save(plant(), path)
+    assert path.read_bytes() == b"old"
+
+
+@pytest.mark.parametrize("view", ["network", "components", "pattern"])
+def test_labels_stay_text(tmp_path, view):
+    labels = ["$x_1$", r"$\nosuch{$", "<b>&amp;</b>", "_hidden", "a\x00\n\ud800", "x" * 500 + "end"]
+    design = sc.place_actuators(system_of([], [], len(labels), labels))
+    with matplotlib.rc_context({"text.usetex": True}):
+        save(design, tmp_path / "a.svg", view=view)
+    shown = {*labels[:4], r"a\x00\n\ud800", "xxxxxxxxxxxx…xxxxxxxxxxend"}
+    assert shown <= set(svg_texts(tmp_path / "a.svg"))
+
+
+def test_labels_in_the_title_stay_text_and_fit(tmp_path):
+    verdict = sc.check_controllability(sc.System([[1]], states=[r"$\bad{$" + "W" * 60]))
+    save(verdict, tmp_path / "a.svg")
+    assert sum(r"$\bad{$" in text for text in svg_texts(tmp_path / "a.svg")) == 2
+    assert not text_faults(picture(verdict))
+
+
+@pytest.mark.parametrize("view", ["network", "components", "pattern"])
+def test_picture_is_scaled_into_the_given_axes(view):
+    left, right = Figure((8, 4)).subplots(1, 2)
+    assert draw(sc.connect_inputs(plant().with_inputs(LINKS)), ax=right, view=view) is right
+    assert not text_faults(right)
+    assert not left.has_data()
+
+
+def test_draw_opens_a_pyplot_figure_for_a_bare_graph():
+    networkx = pytest.importorskip("networkx")
+    ax = draw(networkx.DiGraph([("a", "b")]))
+    assert pyplot.gcf() is ax.figure
+    pyplot.close(ax.figure)
+    assert title(ax) == "Structure of the system"
+    assert texts(ax, "state-name") == ["a", "b"]
+
+
+def test_matplotlib_is_needed_only_to_draw_and_pyplot_and_graph_libraries_never(tmp_path):
+    script = """
+import sys
+sys.modules.update(dict.fromkeys(["matplotlib", "networkx", "igraph", "rustworkx"]))
+import structctrl.plot
+try:
+    structctrl.plot.save([[1]], "a.png")
+except structctrl.BackendError as error:
+    print(error)
+del sys.modules["matplotlib"]
+structctrl.plot.save([[1]], "a.png")
+print("matplotlib.pyplot" in sys.modules)
+"""
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert run.stdout.endswith("Install it with: pip install matplotlib\nFalse\n"), run.stderr
+    assert (tmp_path / "a.png").exists()

@@ -1,0 +1,165 @@
+import numpy as np
+import pytest
+
+import structctrl as sc
+from plotting.pictures import (
+    LINKS,
+    artists,
+    chain,
+    curves,
+    legend,
+    picture,
+    plant,
+    random_system,
+    system_of,
+    text_faults,
+    texts,
+    title,
+    view_of,
+)
+from structctrl.plot import _groups
+from structctrl.power import ieee118
+
+
+def filled_cells(ax):
+    return np.asarray(ax.images[0].get_array())[..., 3] > 0
+
+
+def bow_tie():
+    """400 sources feed a cycle of 500 states, which feeds 300 sinks."""
+    cycle = 400 + np.arange(500)
+    tails = np.concatenate([np.arange(400), cycle, cycle[1:301]])
+    heads = np.concatenate([cycle[:400], np.roll(cycle, 1), 900 + np.arange(300)])
+    return system_of(tails, heads, 1_200)
+
+
+def test_ieee118_shows_each_chosen_link_on_a_row_with_its_input_and_cost():
+    pytest.importorskip("pypower")
+    design = sc.connect_inputs(ieee118())
+    ax = picture(design)
+    rows = zip(texts(ax, "state-name"), map(float, texts(ax, "cost")), strict=True)
+    assert dict(rows) == dict(zip(design.states, design.to_dict()["link_costs"], strict=True))
+    assert texts(ax, "port-name") == design.inputs
+
+    ports = {port.get_position(): port.get_text() for port in artists(ax, "port-name")}
+    starts = [
+        min(ports, key=lambda at: np.linalg.norm(tail[0] - at))
+        for tail in curves(ax, "chosen-tails")
+    ]
+    assert set(zip(map(ports.get, starts), texts(ax, "state-name"), strict=True)) == set(
+        design.links
+    )
+    assert texts(ax, "group-name") == ["Largest strong component"]
+    assert "342 states" in texts(ax, "group-count")
+    assert not text_faults(ax)
+
+
+def test_groups_count_their_states_edges_and_links():
+    ax = picture(sc.place_actuators(bow_tie(), costs=np.full(1_200, 2)))
+    assert texts(ax, "group-name") == ["Sources", "Largest strong component", "Sinks"]
+    assert {"400 states in 400 components", "500 states"} <= set(texts(ax, "group-count"))
+    assert texts(ax, "edge-count") == ["400 edges", "300 edges"]
+    assert texts(ax, "cost") == ["400 links, cost 800"]
+    assert not text_faults(ax)
+
+
+def test_groups_show_where_the_faults_are():
+    system = bow_tie().with_inputs([(f"u{state}", state) for state in range(390)])
+    ax = picture(sc.check_controllability(system))
+    assert [line for line in texts(ax, "group-count") if "unreachable" in line] == [
+        "unreachable: 10"
+    ]
+    assert texts(ax, "port-name") == ["390 inputs"]
+
+
+def test_long_verdict_is_summed_up_in_counts():
+    ax = picture(sc.check_controllability(random_system(3_000, 4_500)))
+    assert title(ax).startswith("Not controllable: 3,000 states cut off from every input, and a")
+    assert len(texts(ax, "group-name")) == 6
+    assert not text_faults(ax)
+
+
+def test_one_cost_for_many_links_goes_in_the_legend():
+    ax = picture(sc.place_sensors(system_of([0] * 40, range(1, 41), 41)), view="components")
+    assert "chosen link, cost 1 each" in legend(ax)
+    assert not any(texts(ax, "cost"))
+
+
+def test_small_pattern_is_the_matrix_in_the_order_of_its_row_names():
+    system = plant()
+    ax = picture(system, view="pattern")
+    order = [system.states.index(name) for name in texts(ax, "row-name")]
+    assert np.array_equal(filled_cells(ax), system.A.toarray()[np.ix_(order, order)])
+    assert np.argwhere(np.triu(filled_cells(ax), 1)).tolist() == [[0, 1]]
+    assert len(artists(ax, "block")) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_only_edges_inside_components_lie_above_the_diagonal(seed):
+    system = random_system(50, 70, seed)
+    ax = picture(system, view="pattern")
+    component = {s: k for k, part in enumerate(sc.condensation(system).components) for s in part}
+    order = np.array([component[int(name)] for name in texts(ax, "row-name")])
+    rows, columns = np.nonzero(np.triu(filled_cells(ax), 1))
+    assert np.array_equal(order[rows], order[columns])
+    assert np.count_nonzero(np.diff(order)) == order.max()
+
+
+def test_long_shuffled_chain_becomes_a_diagonal_with_its_one_link_visible():
+    ax = picture(sc.driver_nodes(chain(200_000)), view="pattern")
+    rows, columns = np.nonzero(filled_cells(ax))
+    assert set(rows - columns) == {0, 1}
+    assert "chosen link: 1" in texts(ax, "strip-name")
+    assert artists(ax, "chosen")[0].get_paths()[0].get_extents().size.min() > 2
+    assert not text_faults(ax)
+
+
+def test_deep_order_does_not_depend_on_how_a_backend_numbers_components(monkeypatch):
+    class Unordered:
+        name = "unordered"
+
+        def strong_components(self, graph):
+            return np.arange(graph.shape[0])
+
+    monkeypatch.setattr(_groups, "_MOST_LEVELS", 5)
+    ax = picture(chain(40), view="pattern", backend=Unordered())
+    assert np.array_equal(filled_cells(ax), np.eye(40, k=-1))
+
+
+@pytest.mark.parametrize(
+    ("make", "view"),
+    [
+        (lambda: random_system(100, 150), "network"),
+        (lambda: np.ones((40, 40)), "pattern"),
+        (lambda: sc.node_roles(chain(5_000, closed=True)), "pattern"),
+        (lambda: sc.driver_nodes(chain(5_000, closed=True)), "components"),
+        (lambda: sc.condensation(bow_tie()), "components"),
+        (lambda: sc.edge_roles(bow_tie()), "pattern"),
+    ],
+)
+def test_auto_never_draws_a_hairball(make, view):
+    assert view_of(picture(make())) == view
+
+
+RESULTS = {
+    "connect": lambda: sc.connect_inputs(plant().with_inputs(LINKS)),
+    "select": lambda: sc.select_inputs(plant().with_inputs(LINKS)),
+    "explanation": lambda: sc.connect_inputs(plant().with_inputs(LINKS)).explain(),
+    "sensors": lambda: sc.place_sensors(plant()),
+    "verdict": lambda: sc.check_observability(plant()),
+    "node roles": lambda: sc.node_roles(plant()),
+    "edge roles": lambda: sc.edge_roles(plant()),
+    "condensation": lambda: sc.condensation(plant()),
+    "one state": lambda: sc.driver_nodes([[0]]),
+    "no edges": lambda: sc.edge_roles(np.zeros((3, 3))),
+}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("view", ["network", "components", "pattern"])
+@pytest.mark.parametrize("kind", RESULTS)
+def test_every_result_has_every_view_under_its_headline(kind, view):
+    result = RESULTS[kind]()
+    ax = picture(result, view=view)
+    assert title(ax).lower()[:14] in repr(result).lower()
+    assert not text_faults(ax)
