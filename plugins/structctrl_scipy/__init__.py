@@ -12,7 +12,8 @@ backend = LazyBackend(
         "condensation": Speed(0.02),
         "reachability": Speed(0.02),
         "maximum_matching": Speed(0.6),
-        "min_cost_matching": Speed(2.0),
+        # From 1 on most graphs, to 100 where many rows compete across one free region.
+        "min_cost_matching": Speed(6.0),
     },
 )
 

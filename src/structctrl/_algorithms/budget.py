@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from structctrl._algorithms.closing import close
 from structctrl._algorithms.offer import meets
@@ -25,64 +26,92 @@ _MOST_UNPROVED_TOLLS_WHEN_FAST = 3
 _RELATIVE_ERROR = 2e-12
 
 
+class _Trial(NamedTuple):
+    toll: float
+    tolled: Progress
+    relaxation: Relaxation | None
+
+
+class _TollSearch:
+    """The best tolled solutions so far on either side of the budget."""
+
+    def __init__(self, progress: Progress, exact: bool) -> None:
+        self.progress, self.problem, self.exact = progress, progress.problem, exact
+        self.within: Solution = progress.best
+        self.over: Solution | None = None
+        self.trials: list[_Trial] = []
+
+    def next_toll(self) -> float | None:
+        """The toll at which the two solutions tie, unless that has been tried."""
+        if not self.trials:
+            return 0.0
+        if self.over is None or len(self.trials) >= _MOST_TOLLS:
+            return None
+        saving, unit = self._cost(self.within, 0) - self._cost(self.over, 0), self.problem.unit
+        tie = saving / (self.over.count - self.within.count)
+        # A toll in whole units lets the tolled bound round up, so try the next such toll first.
+        rounded = math.ceil(tie / unit - 1e-6) * unit if unit else tie
+        fresh = [
+            toll
+            for toll in (rounded, tie)
+            if toll > 0 and not any(math.isclose(toll, trial.toll) for trial in self.trials)
+        ]
+        return fresh[0] if fresh else None
+
+    def try_toll(self, toll: float) -> None:
+        checkpoint()
+        problem = replace(self.problem, costs=self.problem.costs + toll, budget=None)
+        tolled, relaxation = first_matching(problem, self.progress.graphs)
+        tolled.parent = self.progress
+        try:
+            for known in filter(None, [self.over, self.within, self.progress.best]):
+                tolled.consider(known)
+            if not tolled.done:
+                second_matching(tolled)
+            if self.exact and not tolled.done:
+                relaxation = tighten(tolled, relaxation or Relaxation.first(problem, tolled.graphs))
+                if self._may_be_last(tolled, toll):
+                    close(tolled, relaxation)
+        finally:
+            self._record(_Trial(toll, tolled, relaxation))
+
+    def _may_be_last(self, tolled: Progress, toll: float) -> bool:
+        """Whether a proof for this toll could be a proof for the budget, and so is worth its time."""
+        fits = tolled.best.count == self.problem.budget or (not toll and self._fits(tolled.best))
+        return fits or (self.over is not None and meets(tolled.cost, self._cost(self.over, toll)))
+
+    def _record(self, trial: _Trial) -> None:
+        self.trials.append(trial)
+        if self._fits(found := trial.tolled.best):
+            self.within = found
+        else:
+            self.over = found
+        with deadline_at(math.inf):
+            for solution in filter(None, [self.within, self.over]):
+                self.progress.consider(solution)
+        error = _RELATIVE_ERROR * trial.tolled.cost if trial.toll else 0.0
+        self.progress.raise_bound(self.without_tolls(trial.tolled.bound, trial.toll) - error)
+
+    def without_tolls(self, bound: float, toll: float) -> float:
+        return bound - toll * (self.problem.budget or 0)
+
+    def _fits(self, solution: Solution) -> bool:
+        return self.problem.is_within_budget(solution)
+
+    def _cost(self, solution: Solution, toll: float) -> float:
+        return self.problem.cost(solution) + toll * solution.count
+
+
 def search_within_budget(progress: Progress, *, exact: bool) -> None:
     """Improve on a solution within the budget, and bound the cost of all such solutions."""
-    problem, over = progress.problem, None
-    toll, tried, unproved = 0.0, set(), 0
-    while True:
-        tried.add(toll)
-        line = math.inf if over is None else problem.cost(over) + toll * over.count
-        tolled, relaxation = _solve_tolled(progress, toll, over, line, exact)
-        unproved += not tolled.proved
-        if progress.done or (not exact and unproved >= _MOST_UNPROVED_TOLLS_WHEN_FAST):
+    search = _TollSearch(progress, exact)
+    while not progress.done and (toll := search.next_toll()) is not None:
+        search.try_toll(toll)
+        unproved = sum(not trial.tolled.proved for trial in search.trials)
+        if not exact and unproved >= _MOST_UNPROVED_TOLLS_WHEN_FAST:
             return
-        over = over if problem.is_within_budget(tolled.best) else tolled.best
-        following = None if over is None else _next_toll(progress, over, tried)
-        if following is None or len(tried) >= _MOST_TOLLS:
-            break
-        toll = following
-    if exact:
+    if exact and not progress.done:
+        toll, tolled, relaxation = max(
+            search.trials, key=lambda trial: search.without_tolls(trial.tolled.bound, trial.toll)
+        )
         close(progress, relaxation or Relaxation.first(tolled.problem, tolled.graphs), toll)
-
-
-def _solve_tolled(
-    progress: Progress, toll: float, over: Solution | None, line: float, exact: bool
-) -> tuple[Progress, Relaxation | None]:
-    """Solve the tolled problem, and pass what it yields on to `progress`."""
-    checkpoint()
-    problem = replace(progress.problem, costs=progress.problem.costs + toll, budget=None)
-    tolled, relaxation = first_matching(problem, progress.graphs)
-    tolled.parent = progress
-    try:
-        for known in filter(None, [over, progress.best]):
-            tolled.consider(known)
-        if not tolled.done:
-            second_matching(tolled)
-        if exact and not tolled.done:
-            relaxation = tighten(tolled, relaxation or Relaxation.first(problem, tolled.graphs))
-            # HiGHS is only worth its time on a toll that may be the last.
-            if meets(tolled.cost, line) or (
-                over is None and progress.problem.is_within_budget(tolled.best)
-            ):
-                close(tolled, relaxation)
-    finally:
-        _pass_on(tolled, toll, over, progress)
-    return tolled, relaxation
-
-
-def _pass_on(tolled: Progress, toll: float, over: Solution | None, progress: Progress) -> None:
-    with deadline_at(math.inf):
-        for solution in filter(None, [tolled.best, over]):
-            progress.consider(solution)
-    error = _RELATIVE_ERROR * tolled.cost if toll else 0.0
-    progress.raise_bound(tolled.bound - toll * (progress.problem.budget or 0) - error)
-
-
-def _next_toll(progress: Progress, over: Solution, tried: set[float]) -> float | None:
-    """The toll at which `over` ties with the best solution, unless that has been tried."""
-    problem = progress.problem
-    tie = (progress.cost - problem.cost(over)) / (over.count - progress.best.count)
-    # A toll in whole units lets the tolled bound round up, so try the next such toll first.
-    rounded = math.ceil(tie / problem.unit - 1e-6) * problem.unit if problem.unit else tie
-    fresh = (toll for toll in (rounded, tie) if not any(math.isclose(toll, old) for old in tried))
-    return next(fresh, None) if tie > 0 else None

@@ -1,151 +1,102 @@
-"""Close the gap: the parts that still have one go to HiGHS, as small integer programs."""
+"""Close the gap: the parts that still have one go to HiGHS, whose answers are checked."""
 
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from structctrl._algorithms.highs import Program, Report, solve_program
-from structctrl._algorithms.parts import Parts
-from structctrl._algorithms.problem import Problem, Solution
+from structctrl._algorithms.highs import ABSOLUTE_GAP, Program, Report, solve_program
+from structctrl._algorithms.parts import SMALL_PART, Parts
+from structctrl._algorithms.piece import Piece
 from structctrl._algorithms.progress import Progress
 from structctrl._algorithms.relaxation import Relaxation
+from structctrl._algorithms.units import whole_units
 from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Indices, Mask, marked, ranks
+from structctrl._base.pattern import Floats, Indices, marked
 
 _log = logging.getLogger("structctrl")
 
+_STEP = "Closing with HiGHS"
 # Tiny parts share a program, since each call to HiGHS costs milliseconds.
 _BATCH_SIZE = 200
-# HiGHS's tolerances are absolute, near 1e-6. At this total they are far below ours.
-_SCALED_COST = 1e6
+# HiGHS's tolerances are absolute. With the gap scaled to this, they are far below ours.
+_SCALED_GAP = 1e6
+# The shares of the gap that trial passes allow as reduced cost.
+_TRIAL_SHARES = (1 / 32, 1 / 6)
 
 
 def close(progress: Progress, relaxation: Relaxation, toll: float = 0.0) -> None:
-    """Solve each part that has a gap, the smallest first. The arguments are those of `Parts.of`."""
-    if progress.done:
-        return
-    problem = progress.problem
-    parts = Parts.of(progress, relaxation, toll)
+    """Solve what the relaxation leaves open. The arguments are those of `Parts.of`."""
+    trials = list(_TRIAL_SHARES)
+    while not progress.done:
+        parts, cost = Parts.of(progress, relaxation, toll), progress.cost
+        progress.raise_bound(cost - parts.gaps.sum())
+        if trials and parts.largest_open() > 4 * SMALL_PART:
+            # Much of a wide gap is often the best solution's fault. A trial on the entries of
+            # least reduced cost mends that cheaply, and leaves a far smaller proof.
+            trial = Parts.of(progress, relaxation, toll, cap=trials.pop(0) * parts.gaps.max())
+            if trial.largest_open() < parts.largest_open() / 2:
+                _solve_parts(trial, progress)
+            continue
+        _solve_parts(parts, progress)
+        progress.best = progress.problem.tidied(progress.best, progress.graphs)
+        # Only tolerances that were set for a far dearer solution call for another pass.
+        if progress.cost > cost / 10:
+            return
+
+
+def _solve_parts(parts: Parts, progress: Progress) -> None:
     gaps = parts.gaps.copy()
-    progress.raise_bound(progress.cost - gaps.sum())
-    for batch in _batches(parts, problem):
+    for batch in _batches(parts):
         if progress.done:
             break
         checkpoint()
-        progress.report("Closing with HiGHS")
-        piece = _Piece.of(problem, parts, marked(batch, len(gaps)))
-        cost_before = progress.cost
-        gap = _solve(piece, progress)
-        left = min(gap, gaps[batch].sum() - (cost_before - progress.cost))
-        gaps[batch] = max(left, 0.0) / len(batch)
-        progress.raise_bound(progress.cost - gaps.sum())
-    progress.best = problem.tidied(progress.best, progress.graphs)
+        progress.report(_STEP)
+        piece = Piece.of(parts, marked(batch, len(gaps)), progress.best, progress.problem.budget)
+        gaps[batch] = min(_solve(piece, parts.cap, progress), gaps[batch].sum()) / len(batch)
+        if math.isinf(parts.cap):
+            progress.raise_bound(progress.cost - gaps.sum() - parts.toll_error)
 
 
-def _batches(parts: Parts, problem: Problem) -> Iterator[Indices]:
-    sizes = parts.sizes(problem)
+def _batches(parts: Parts) -> Iterator[Indices]:
+    """The open parts, the smallest first."""
     unsolved = np.flatnonzero(parts.is_open)
-    unsolved = unsolved[np.argsort(sizes[unsolved], kind="stable")]
-    batch_of = np.cumsum(sizes[unsolved] + 1) // _BATCH_SIZE
+    unsolved = unsolved[np.argsort(parts.sizes[unsolved], kind="stable")]
+    batch_of = np.cumsum(parts.sizes[unsolved]) // _BATCH_SIZE
     yield from filter(len, np.split(unsolved, np.flatnonzero(np.diff(batch_of)) + 1))
 
 
-@dataclass(frozen=True, eq=False)
-class _Piece:
-    """Some whole parts. Its program has a binary for each of its entries, then for each item."""
-
-    entries: Indices
-    items: Indices
-    spare: Mask
-    sources: Mask
-
-    @classmethod
-    def of(cls, problem: Problem, parts: Parts, chosen: Mask) -> _Piece:
-        rows = problem.kernel.pattern.rows[parts.entries]
-        entries = parts.entries[chosen[parts.of_row[rows]]]
-        items = np.flatnonzero(problem.needed_by(entries) | parts.spare & chosen[parts.of_item])
-        return cls(entries, items, parts.spare[items], chosen[parts.of_source])
-
-    def values_of(self, solution: Solution, problem: Problem) -> Mask:
-        held = marked(solution.held, problem.kernel.pattern.size)
-        return np.append(held[self.entries], solution.bought[self.items])
-
-    def applied_to(self, solution: Solution, problem: Problem, values: Mask) -> Solution:
-        entries = self.entries[values[: len(self.entries)]]
-        held, bought = solution.held.copy(), solution.bought.copy()
-        held[problem.kernel.pattern.rows[entries]] = entries
-        bought[self.items] = values[len(self.entries) :]
-        return Solution(held, bought)
-
-    def program(self, problem: Problem, best: Solution, scale: float) -> Program:
-        pattern, covers = problem.kernel.pattern, problem.covers
-        width = len(self.entries) + len(self.items)
-        holds, buys = np.split(np.arange(width), [len(self.entries)])
-        item_number = np.full(len(problem.costs) + 1, -1)
-        item_number[self.items] = np.arange(len(self.items))
-
-        def sums(groups: Indices, variables: Indices, count: int | None = None) -> sparse.csr_array:
-            """A constraint row for each group, which adds up its variables."""
-            if count is None:
-                distinct, groups = np.unique(groups, return_inverse=True)
-                count = len(distinct)
-            return sparse.csr_array((np.ones(len(groups)), (groups, variables)), (count, width))
-
-        needs = item_number[problem.items[self.entries]]
-        uses = sums(needs[needs >= 0], holds[needs >= 0], len(buys))
-        entering = self.sources[covers.rows] & (item_number[covers.indices] >= 0)
-        covering = sums(
-            ranks(self.sources)[covers.rows[entering]],
-            buys[item_number[covers.indices[entering]]],
-            int(np.count_nonzero(self.sources)),
-        )
-        constraints = [
-            (sums(pattern.rows[self.entries], holds), 1, 1),
-            (sums(pattern.indices[self.entries], holds), 0, 1),
-            (sums(np.arange(len(buys)), buys) - uses, 0, self.spare),
-            (covering, 1, np.inf),
-        ]
-        if problem.budget is not None:
-            elsewhere = best.count - np.count_nonzero(best.bought[self.items])
-            constraints.append((sums(np.zeros_like(buys), buys, 1), 0, problem.budget - elsewhere))
-        return Program.of(
-            np.append(np.zeros(len(holds)), problem.costs[self.items] * scale), constraints
-        )
-
-
-def _solve(piece: _Piece, progress: Progress) -> float:
+def _solve(piece: Piece, cap: float, progress: Progress) -> float:
     """Improve the best solution within the piece, and return the gap that remains there."""
-    problem = progress.problem
-    known = piece.values_of(progress.best, problem)
-    cost = float(problem.costs[piece.items] @ known[len(piece.entries) :])
-    if cost == 0:
+    known, unit = piece.known, progress.problem.unit
+    slack = piece.program.cost(known)
+    if slack <= 0:
         return 0.0
-    in_units = problem.unit * _SCALED_COST * 100 >= cost
-    scale = 1 / problem.unit if in_units else _SCALED_COST / cost
-    program = piece.program(problem, progress.best, scale).without_dearer_than(cost * scale)
+    scale = _SCALED_GAP / slack
+    allowance = min(cap, max(slack - unit, 0.0) + progress.noise)
+    program = piece.program.within(allowance, known).scaled(scale)
     for presolve in (True, False):
-        report = solve_program(program, presolve, lambda: progress.report("Closing with HiGHS"))
+        # A gap of less than one unit is as good as none.
+        report = solve_program(
+            program, presolve, 0.9 * unit / slack, lambda: progress.report(_STEP)
+        )
         if _is_credible(report, program, known):
             break
         _log.warning("HiGHS gave an answer that is provably wrong (presolve=%s).", presolve)
     else:
-        return np.inf
+        return math.inf
     if report.values is not None and program.cost(report.values) < program.cost(known):
-        known = report.values
-        progress.best = piece.applied_to(progress.best, problem, known)
-    gap = max(program.cost(known) - report.bound, 0.0) / scale
-    if program.cost(known) < cost * scale / 100 and report.finished:
-        # The tolerances were set for a far dearer solution.
-        return _solve(piece, progress)
-    return gap
+        found = piece.applied_to(progress.best, report.values)
+        if progress.problem.cost(found) <= progress.cost:
+            progress.best, known = found, report.values
+    gap = (max(program.cost(known) - max(report.bound, 0.0), 0.0) + ABSOLUTE_GAP) / scale
+    return float(whole_units(np.array([gap]), unit, progress.noise)[0])
 
 
-def _is_credible(report: Report, program: Program, known: Mask) -> bool:
+def _is_credible(report: Report, program: Program, known: Floats) -> bool:
     """Whether the report squares with the constraints, and with a solution that we hold."""
     ceiling = program.cost(known)
     if report.values is not None:
@@ -154,4 +105,4 @@ def _is_credible(report: Report, program: Program, known: Mask) -> bool:
         ceiling = min(ceiling, program.cost(report.values))
     elif report.finished:
         return False
-    return report.bound <= ceiling + 1e-5
+    return report.bound <= ceiling + 1e-6 * _SCALED_GAP

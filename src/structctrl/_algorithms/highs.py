@@ -1,4 +1,4 @@
-"""Binary programs, solved by HiGHS in a way that the deadline and Ctrl-C can stop.
+"""Integer programs, solved by HiGHS in a way that the deadline and Ctrl-C can stop.
 
 HiGHS overruns its own time limit on large models and ignores signals, so all but the quickest
 programs run in a child process, which can be killed.
@@ -10,58 +10,55 @@ import io
 import logging
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from structctrl._algorithms import highs_worker
 from structctrl._base.deadline import checkpoint, seconds_left
-from structctrl._base.pattern import Floats, Mask
+from structctrl._base.pattern import Floats
 
 _log = logging.getLogger("structctrl")
 
-_MOST_VARIABLES_IN_PROCESS = 8000
+# HiGHS calls a solution optimal within this much of its bound.
+ABSOLUTE_GAP = 1e-6
+
+_MOST_VARIABLES_IN_PROCESS = 40_000
 _MOST_SECONDS_IN_PROCESS = 1.0
 _SECONDS_BETWEEN_CHECKS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Minimise costs @ x with lower <= matrix @ x <= upper, for binary x within `allowed`."""
+    """Minimise costs @ x with matrix @ x == totals, for integers 0 <= x <= most. Costs are >= 0."""
 
     costs: Floats
     matrix: Any
-    lower: Floats
-    upper: Floats
-    allowed: Mask
+    totals: Floats
+    most: Floats
 
-    @classmethod
-    def of(cls, costs: Floats, constraints: Sequence[tuple[Any, Any, Any]]) -> Program:
-        """From (matrix, lower, upper) blocks, whose limits are numbers or arrays."""
-        lower, upper = (
-            np.concatenate([np.full(block[0].shape[0], block[end], float) for block in constraints])
-            for end in (1, 2)
-        )
-        matrix = sparse.vstack([block[0] for block in constraints], format="csr")
-        return cls(costs, matrix, lower, upper, np.ones(len(costs), bool))
+    def within(self, allowance: float, known: Floats) -> Program:
+        """The program in which no variable costs more than `allowance`, except as in `known`."""
+        with np.errstate(over="ignore"):
+            unlimited = np.full(len(known), np.inf)
+            affordable = np.divide(allowance, self.costs, out=unlimited, where=self.costs > 0)
+        most = np.clip(np.floor(affordable), known, self.most)
+        return replace(self, costs=np.where(most > 0, self.costs, 0.0), most=most)
 
-    def without_dearer_than(self, ceiling: float) -> Program:
-        allowed = self.costs <= 2 * ceiling
-        return replace(self, costs=np.where(allowed, self.costs, 0.0), allowed=allowed)
+    def scaled(self, factor: float) -> Program:
+        return replace(self, costs=self.costs * factor)
 
-    def cost(self, values: Mask) -> float:
-        return float(self.costs[values].sum())
+    def cost(self, values: Floats) -> float:
+        return float((self.costs * values).sum())
 
-    def allows(self, values: Mask) -> bool:
-        totals = self.matrix @ values.astype(float)
-        within = (self.lower <= totals) & (totals <= self.upper)
-        return bool(within.all() and self.allowed[values].all())
+    def allows(self, values: Floats) -> bool:
+        in_range = ((values >= 0) & (values <= self.most)).all()
+        return bool(in_range and np.array_equal(self.matrix @ values, self.totals))
 
     def arrays(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("costs", "lower", "upper", "allowed")}
+        own = {name: getattr(self, name) for name in ("costs", "totals", "most")}
         return own | {name: getattr(self.matrix, name) for name in ("data", "indices", "indptr")}
 
 
@@ -69,20 +66,22 @@ class Program:
 class Report:
     """What HiGHS claims: its best solution, a lower bound, and whether it ran to the end."""
 
-    values: Mask | None = None
+    values: Floats | None = None
     bound: float = -np.inf
     finished: bool = False
 
     @classmethod
     def of(cls, answer: Any) -> Report:
-        values = answer["values"] > 0.5 if len(answer["values"]) else None
+        values = np.rint(answer["values"]) if len(answer["values"]) else None
         return cls(values, float(answer["bound"]), bool(answer["finished"]))
 
 
-def solve_program(program: Program, presolve: bool, on_wait: Callable[[], None]) -> Report:
+def solve_program(
+    program: Program, presolve: bool, relative_gap: float, on_wait: Callable[[], None]
+) -> Report:
     """Solve a program as far as the deadline allows, calling `on_wait` now and then."""
     checkpoint()
-    arrays = program.arrays() | {"presolve": presolve}
+    arrays = program.arrays() | {"presolve": presolve, "relative_gap": relative_gap}
     if len(program.costs) <= _MOST_VARIABLES_IN_PROCESS:
         seconds = min(seconds_left(), _MOST_SECONDS_IN_PROCESS)
         report = Report.of(highs_worker.solve(arrays | {"seconds": max(seconds, 1e-3)}))

@@ -20,19 +20,19 @@ _LIMIT_REACHED = 1
 def solve(request: Mapping[str, Any]) -> dict[str, Any]:
     from scipy import optimize, sparse
 
-    costs, lower, upper = request["costs"], request["lower"], request["upper"]
+    costs, totals = request["costs"], request["totals"]
     compressed = (
         request["data"],
         *(request[name].astype(np.int32) for name in ("indices", "indptr")),
     )
-    matrix = sparse.csr_array(compressed, shape=(len(lower), len(costs)))
+    matrix = sparse.csr_array(compressed, shape=(len(totals), len(costs)))
     result = optimize.milp(
         costs,
         integrality=np.ones(len(costs)),
-        bounds=optimize.Bounds(0, request["allowed"].astype(float)),
-        constraints=optimize.LinearConstraint(matrix, lower, upper),
+        bounds=optimize.Bounds(0, request["most"]),
+        constraints=optimize.LinearConstraint(matrix, totals, totals),
         options={
-            "mip_rel_gap": 0.0,
+            "mip_rel_gap": float(request["relative_gap"]),
             "presolve": bool(request["presolve"]),
             "time_limit": float(request["seconds"]),
         },

@@ -7,6 +7,7 @@ those entries the problem falls apart, each part has a smaller gap of its own, a
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,9 @@ from structctrl._algorithms.units import whole_units
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, Mask, marked, undirected_graph
 from structctrl.backends._graphs import Graphs
+
+# HiGHS solves a part with this many choices in the time of a few matchings.
+SMALL_PART = 3000
 
 _MOST_SPLITS = 10
 _MOST_PEELS = 20
@@ -31,31 +35,46 @@ class Parts:
     """What is still undecided. Parts share no row, column, item or source component.
 
     Attributes:
-        entries: The entries of the kernel that remain, those of the best solution among them.
+        relaxation: The source of the slacks.
+        toll: What the relaxation added to each item's cost, for the budget.
+        toll_error: The rounding error that the tolls can leave in a gap.
+        cap: The highest reduced cost kept. If it is finite, better solutions may be cut off.
+        reduced_costs: The slack of each entry of the kernel.
+        entries: The entries that remain, those of the best solution among them.
         spare: The items that may still be bought for reach alone.
         of_row: The part of each row of the kernel.
         of_item: The part of each item.
         of_source: The part of each source component.
+        sizes: How many choices each part has: its entries beyond one a row, and its spare items.
         gaps: The most that each part could still save.
         is_open: Whether that is more than a rounding error.
     """
 
+    relaxation: Relaxation
+    toll: float
+    toll_error: float
+    cap: float
+    reduced_costs: Floats
     entries: Indices
     spare: Mask
     of_row: Indices
     of_item: Indices
     of_source: Indices
+    sizes: Indices
     gaps: Floats
     is_open: Mask
 
     @classmethod
-    def of(cls, progress: Progress, relaxation: Relaxation, toll: float = 0.0) -> Parts:
+    def of(
+        cls, progress: Progress, relaxation: Relaxation, toll: float = 0.0, cap: float = math.inf
+    ) -> Parts:
         """The parts, given a relaxation of the problem with `toll` added to each item's cost."""
         problem, best = progress.problem, progress.best
         pattern, reduced_costs = problem.kernel.pattern, relaxation.reduced_costs()
         slacks = _slacks(best, relaxation, reduced_costs)
+        toll_error = _ROUNDING * toll * (problem.budget or 0)
         if problem.budget is not None:
-            slacks[0] += toll * (problem.budget - best.count + _ROUNDING * problem.budget)
+            slacks[0] += toll * (problem.budget - best.count) + toll_error
         held, unheld = marked(best.held, pattern.size), best.bought & ~problem.needed_by(best.held)
         boundaries = np.cumsum([*pattern.shape, len(problem.costs)])
 
@@ -64,7 +83,7 @@ class Parts:
         for split in range(_MOST_SPLITS):
             checkpoint()
             # A better solution saves at least one unit, and has only the rest of the gap to spend.
-            allowed = np.maximum(np.bincount(part, slacks) - problem.unit, 0.0) + progress.noise
+            allowed = np.clip(np.bincount(part, slacks) - problem.unit, 0.0, cap) + progress.noise
             of_row, _, of_item, _ = np.split(allowed[part], boundaries)
             cheap = reduced_costs[entries] <= of_row[pattern.rows[entries]]
             before, entries = len(entries), _peeled(problem, entries[cheap | held[entries]])
@@ -74,20 +93,18 @@ class Parts:
             part = _connected(problem, entries, spare, progress.graphs)
             if split and len(entries) > _SETTLED_SHARE * before:
                 break
+
         of_row, _, of_item, of_source = np.split(part, boundaries)
         gaps = whole_units(np.bincount(part, slacks), problem.unit, progress.noise)
+        choices = np.append(of_row[pattern.rows[entries]], of_item[spare])
+        sizes = np.bincount(choices, minlength=len(gaps)) - np.bincount(of_row, minlength=len(gaps))
+        gaps = np.where(sizes > 0, np.maximum(gaps, 0.0), 0.0)
         is_open = gaps > progress.noise / len(gaps)
-        return cls(entries, spare, of_row, of_item, of_source, np.maximum(gaps, 0.0), is_open)
+        origin = relaxation, toll, toll_error, cap, reduced_costs
+        return cls(*origin, entries, spare, of_row, of_item, of_source, sizes, gaps, is_open)
 
-    def largest_open(self, problem: Problem) -> int:
-        return int(self.sizes(problem)[self.is_open].max(initial=0))
-
-    def sizes(self, problem: Problem) -> Indices:
-        """How many choices each part has: its entries beyond one a row, and its spare items."""
-        count = len(self.gaps)
-        entries = np.bincount(self.of_row[problem.kernel.pattern.rows[self.entries]], None, count)
-        spare = np.bincount(self.of_item[self.spare], None, count)
-        return entries - np.bincount(self.of_row, None, count) + spare
+    def largest_open(self) -> int:
+        return int(self.sizes[self.is_open].max(initial=0))
 
 
 def _slacks(solution: Solution, relaxation: Relaxation, reduced_costs: Floats) -> Floats:

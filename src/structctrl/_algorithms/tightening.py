@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.parts import Parts
+from structctrl._algorithms.parts import SMALL_PART, Parts
 from structctrl._algorithms.progress import Progress
 from structctrl._algorithms.relaxation import Relaxation
 from structctrl._base.deadline import checkpoint
@@ -18,8 +18,6 @@ _ROUNDS_PER_SPRINT = 10
 _MOST_SPRINTS = 100
 # A sprint has stalled if it leaves more than this share of the gap.
 _STALLED_SHARE = 0.85
-# HiGHS solves a part with this many choices in the time of a few matchings.
-_SMALL_PART = 1500
 
 
 def tighten(progress: Progress, best: Relaxation) -> Relaxation:
@@ -41,7 +39,7 @@ def tighten(progress: Progress, best: Relaxation) -> Relaxation:
             best = current if current.bound > best.bound else best
             progress.consider(current.completed(graphs))
             progress.raise_bound(current.bound)
-        if progress.done or Parts.of(progress, best).largest_open(problem) <= _SMALL_PART:
+        if progress.done or Parts.of(progress, best).largest_open() <= SMALL_PART:
             break
         stalls = stalls + 1 if progress.cost - best.bound > _STALLED_SHARE * gap else 0
         if stalls and isinstance(rule, _OwnSteps):

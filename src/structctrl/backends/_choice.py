@@ -48,17 +48,24 @@ def named_backends(argument: BackendChoice) -> _Named:
         raise BackendError(f"STRUCTCTRL_BACKEND: {error}") from None
 
 
-def by_speed(operation: str, size: int, started: Collection[str]) -> list[Backend]:
-    """The installed backends that state a speed for `operation`, fastest at this size first.
+def by_speed(operation: str, size: int, work: int, started: Collection[str]) -> list[Backend]:
+    """The installed backends that state a speed for `operation`, fastest first.
 
-    Only backends that this very call has `started` count as imported. What the process happens
-    to have loaded is ignored, so that the same input gets the same answer on every run.
+    What the process happens to have imported is ignored, so that the same input gets the same
+    answer on every run.
+
+    Args:
+        operation: The operation.
+        size: The size of this instance.
+        work: The total size of its instances in this call, this one included. Many small ones
+            can make an import worth its time.
+        started: The backends that this call has already used, and so imported.
     """
     estimates = []
     for name, backend in registry().backends.items():
         if speed := speed_of(backend, operation):
             startup = 0.0 if name in started else speed.startup_seconds
-            seconds = startup + speed.seconds_per_million * size / 1e6
+            seconds = startup + speed.seconds_per_million * work / 1e6
             estimates.append((size > speed.practical_size, seconds, name, backend))
     return [backend for *_, backend in sorted(estimates) if not missing_libraries(backend)]
 
@@ -71,7 +78,7 @@ def speed_of(backend: Backend, operation: str) -> Speed | None:
 def warn_if_impractical(backend: Backend, operation: str, size: int) -> None:
     speed = speed_of(backend, operation)
     if speed and size > speed.practical_size:
-        fastest = by_speed(operation, size, started=())[0]
+        fastest = by_speed(operation, size, size, started=())[0]
         if fastest is not backend:
             warnings.warn(
                 f"The {backend.name} backend is slow at {operation} past a size of "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ class Graphs:
         self.used: dict[str, str] = {}
         self._named = named_backends(choice)
         self._largest: dict[str, int] = {}
+        self._work: Counter[str] = Counter()
         self._latest = ""
 
     def strong_components(self, graph: Pattern) -> Indices:
@@ -113,7 +115,8 @@ class Graphs:
             if size > self._largest.get(operation, -1):
                 warn_if_impractical(named, operation, size)
             return self._call(named, operation, size, pattern, *arguments)
-        for backend in by_speed(operation, size, started=self.used.values()):
+        self._work[operation] += size
+        for backend in by_speed(operation, size, self._work[operation], self.used.values()):
             try:
                 return self._call(backend, operation, size, pattern, *arguments)
             except BackendError as error:
