@@ -1,4 +1,4 @@
-"""The fastest solvers that users could put together themselves, each timed on its matching alone."""
+"""The fastest solvers that users could put together themselves, timed without their set-up."""
 
 from __future__ import annotations
 

@@ -108,8 +108,10 @@ def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool
 
 
 def _still_waiting(forest: _Forest, roots: Indices) -> Indices:
-    roots = roots[forest.seekers.mate[roots] == _NONE]
-    return roots[forest.seekers.dual[roots] < 0] if forest.may_give_up else roots
+    waiting = forest.seekers.mate[roots] == _NONE
+    if forest.may_give_up:
+        waiting &= forest.seekers.dual[roots] < 0
+    return np.compress(waiting, roots)
 
 
 def _search_together(forest: _Forest, roots: Indices, allowance: int) -> bool:

@@ -81,7 +81,10 @@ def _read_matching(table: Indices, matching: Indices) -> None:
 def _relabel(
     indptr: Indices, rows: Indices, unseen: Indices, table: Indices, queue: Indices
 ) -> None:
-    """Make every label exact, by a search from the unmatched columns. Erases the matching `unseen`."""
+    """Make every label exact, by a search from the unmatched columns.
+
+    `unseen` starts as the matching, and each row's column is erased once the search has seen it.
+    """
     head = tail = 0
     for column in range(len(table)):
         is_free = table[column, _HOLDER] < 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl.backends import Matching, Floats, Pattern
+from structctrl.backends import Floats, Matching, Pattern
 from structctrl_numba._compiling import kernel
 from structctrl_numba._forest import ROUNDING, Side, match_all
 from structctrl_numba._transpose import transposed

@@ -89,7 +89,8 @@ class Market(Alternating):
 
     def _tight(self) -> Mask:
         magnitudes = self.costs + np.abs(self.budgets).take(self.by_column.indices)
-        return self._reduced_costs() <= _ROUNDING * magnitudes
+        tight: Mask = self._reduced_costs() <= _ROUNDING * magnitudes
+        return tight
 
     def _reduced_costs(self) -> Floats:
         reduced: Floats = self._priced() - self.budgets.take(self.by_column.indices)

@@ -36,6 +36,9 @@ from structctrl._base.errors import (
     InvalidSystemError,
     StructCtrlError,
 )
+from structctrl._io.designs import read_design
+from structctrl._io.read import read
+from structctrl._io.write import write
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.design import Design
 from structctrl._model.results.drivers import Drivers
@@ -75,11 +78,14 @@ __all__ = [
     "node_roles",
     "place_actuators",
     "place_sensors",
+    "read",
+    "read_design",
     "select_inputs",
     "select_outputs",
     "sensor_nodes",
     "tune",
     "use_backend",
+    "write",
 ]
 
 _logging.getLogger("structctrl").addHandler(_logging.NullHandler())

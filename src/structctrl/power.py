@@ -119,7 +119,7 @@ def _bus_numbers(bus: Floats) -> Indices:
 
 def _find_buses(numbers: Indices, wanted: Floats) -> Indices:
     order = np.argsort(numbers)
-    found = order[np.searchsorted(numbers[order], wanted).clip(max=len(numbers) - 1)]
+    found: Indices = order[np.searchsorted(numbers[order], wanted).clip(max=len(numbers) - 1)]
     if (unknown := numbers[found] != wanted).any():
         raise InvalidSystemError(
             f"A branch ends at bus {wanted[unknown.argmax()]:g}, which is not in the 'bus' table."

@@ -76,7 +76,7 @@ class _TollSearch:
             self._record(_Trial(toll, tolled, relaxation))
 
     def _may_be_last(self, tolled: Progress, toll: float) -> bool:
-        """Whether a proof for this toll could be a proof for the budget, and so is worth its time."""
+        """Whether a proof for this toll could settle the budget, and so is worth its time."""
         fits = tolled.best.count == self.problem.budget or (not toll and self._fits(tolled.best))
         return fits or (self.over is not None and meets(tolled.cost, self._cost(self.over, toll)))
 

@@ -5,7 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from structctrl._algorithms.problem import Problem, Solution
-from structctrl._base.pattern import Floats, Indices, Mask, marked, ranks, undirected_graph
+from structctrl._base.pattern import (
+    Floats,
+    Indices,
+    Mask,
+    group_sums,
+    marked,
+    ranks,
+    undirected_graph,
+)
 from structctrl.backends._graphs import Graphs
 
 
@@ -22,13 +30,13 @@ def cross(problem: Problem, best: Solution, other: Solution, graphs: Graphs) -> 
     of_row, of_item = _places(problem, best, other, rows, items, graphs)
     count = int(max(of_row.max(initial=0), of_item.max())) + 1
     signs = np.where(other.bought[items], 1.0, -1.0)
-    extra_cost = np.bincount(of_item, signs * problem.costs[items], count)
+    extra_cost = group_sums(of_item, signs * problem.costs[items], count)
     if problem.budget is None:
         # Taking ties too keeps the two close, so that their next differences stay small.
         taken = extra_cost <= 0
     else:
         room = problem.budget - best.count
-        taken = _within_budget(extra_cost, np.bincount(of_item, signs, count), room)
+        taken = _within_budget(extra_cost, group_sums(of_item, signs, count), room)
     held, bought = best.held.copy(), best.bought.copy()
     rows, items = rows[taken[of_row]], items[taken[of_item]]
     held[rows], bought[items] = other.held[rows], other.bought[items]
@@ -63,7 +71,7 @@ def _places(
 def _within_budget(extra_cost: Floats, extra_items: Floats, room: int) -> Mask:
     """Choose places that lower the cost and add at most `room` items: a knapsack, greedily."""
     # Start from the fewest items. Every further step then spends room to save cost.
-    taken = (extra_items < 0) | ((extra_items == 0) & (extra_cost <= 0))
+    taken: Mask = (extra_items < 0) | ((extra_items == 0) & (extra_cost <= 0))
     steps = np.flatnonzero(extra_cost * extra_items < 0)
     steps = steps[np.argsort(extra_cost[steps] / extra_items[steps], kind="stable")]
     fits = np.cumsum(np.abs(extra_items[steps])) <= room - extra_items[taken].sum()

@@ -17,7 +17,7 @@ from structctrl._algorithms.progress import Progress
 from structctrl._algorithms.relaxation import Relaxation
 from structctrl._algorithms.units import whole_units
 from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats, Indices, Mask, marked, undirected_graph
+from structctrl._base.pattern import Floats, Indices, Mask, group_sums, marked, undirected_graph
 from structctrl.backends._graphs import Graphs
 
 # HiGHS solves a part with this many choices in the time of a few matchings.
@@ -83,7 +83,7 @@ class Parts:
         for split in range(_MOST_SPLITS):
             checkpoint()
             # A better solution saves at least one unit, and has only the rest of the gap to spend.
-            allowed = np.clip(np.bincount(part, slacks) - problem.unit, 0.0, cap) + progress.noise
+            allowed = np.clip(group_sums(part, slacks) - problem.unit, 0.0, cap) + progress.noise
             of_row, _, of_item, _ = np.split(allowed[part], boundaries)
             cheap = reduced_costs[entries] <= of_row[pattern.rows[entries]]
             before, entries = len(entries), _peeled(problem, entries[cheap | held[entries]])
@@ -95,7 +95,7 @@ class Parts:
                 break
 
         of_row, _, of_item, of_source = np.split(part, boundaries)
-        gaps = whole_units(np.bincount(part, slacks), problem.unit, progress.noise)
+        gaps = whole_units(group_sums(part, slacks), problem.unit, progress.noise)
         choices = np.append(of_row[pattern.rows[entries]], of_item[spare])
         sizes = np.bincount(choices, minlength=len(gaps)) - np.bincount(of_row, minlength=len(gaps))
         gaps = np.where(sizes > 0, np.maximum(gaps, 0.0), 0.0)

@@ -73,7 +73,10 @@ class Piece:
             known.append([budget - best.count])
             costs.append(np.array([parts.toll]))
 
-        matrix, values = sparse.block_array(blocks, format="csr"), np.concatenate(known)
+        matrix, values = (
+            sparse.block_array(blocks, format="csr"),
+            np.concatenate(known, dtype=np.float64),
+        )
         most = np.full(len(values), float(len(items)))
         most[: len(entries) + len(items) + len(spare) + len(columns)] = 1
         # Every constraint is an equation, so any one solution gives the right-hand sides.

@@ -75,7 +75,7 @@ class _OwnSteps:
 
 
 class _SharedStep:
-    """Polyak's step towards the best cost, with momentum, and halved when the bound stands still."""
+    """Polyak's step towards the best cost, with momentum, halved when the bound stands still."""
 
     def __init__(self) -> None:
         self._share, self._highest, self._idle = 1.0, -np.inf, 0

@@ -152,6 +152,11 @@ def row_minima(pattern: Pattern, values: Floats) -> Floats:
     return least
 
 
+def group_sums(groups: Indices, values: Floats, count: int = 0) -> Floats:
+    """The sum of the values in each group, for at least `count` groups."""
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
 def least_in_groups(groups: Indices, values: Floats, count: int) -> Indices:
     """For each of `count` groups, the position of its first least value, or -1 if it has none."""
     least = np.full(count, np.inf)

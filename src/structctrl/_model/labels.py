@@ -45,7 +45,8 @@ class Labels:
         return self.find(label) >= 0
 
     def __getitem__(self, position: int) -> Hashable:
-        return self.at(np.array([position]))[0]
+        label: Hashable = self.at(np.array([position]))[0]
+        return label
 
     @cached_property
     def all(self) -> tuple[Hashable, ...]:

@@ -188,12 +188,12 @@ class System:
     def __repr__(self) -> str:
         return f"<System: {self._description()}>"
 
-    def _description(self) -> str:
+    def _description(self, *, with_links: bool = True) -> str:
         parts = [counted(len(self._states), "state"), counted(self._matrix.pattern.size, "edge")]
         parts += [
             f"{counted(len(links.ports), side.port)} with {counted(links.pattern.size, 'link')}"
             for side, links in self._links.items()
-            if len(links.ports)
+            if with_links and len(links.ports)
         ]
         return ", ".join(parts)
 
@@ -208,6 +208,13 @@ class System:
         changed._links = {**self._links, side: links}
         changed._origin = replace(self._origin, feedthrough=None)
         return changed
+
+    def _dual(self) -> System:
+        """The transposed system, whose inputs are this one's outputs."""
+        dual = System.__new__(System)
+        links = {INPUTS: self._links[OUTPUTS], OUTPUTS: self._links[INPUTS]}
+        dual._assemble(Matrix.of_ones(self._driven), self._states, links)
+        return dual
 
     @cached_property
     def _driven(self) -> Pattern:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from structctrl._model.results.design import Design
 
 _PURPOSES = np.array(["spare", "reach", "dilation", "both"], object)
+_USES = {"reach": "for reach", "dilation": "for a dilation", "both": "for both", "spare": "spare"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,9 +93,9 @@ class Explanation(Result):
 
     def _headline(self) -> str:
         counts = Counter(self._purpose_of_link().tolist())
-        uses = ", ".join(f"{counts[name]:,} {name}" for name in _PURPOSES if counts[name])
+        uses = ", ".join(f"{counts[name]:,} {use}" for name, use in _USES.items() if counts[name])
         cover = f"{counted(len(self.stems), 'stem')} and {counted(len(self.cycles), 'cycle')}"
-        return f"links for {uses}; {cover}"
+        return f"{counted(counts.total(), 'link')} ({uses}), {cover}"
 
     def _fields(self) -> dict[str, Any]:
         purposes = [(*link, purpose) for link, purpose in self.purposes.items()]

@@ -1,0 +1,1 @@
+"""Files: `read` turns them into systems, and `write` turns results into them."""

@@ -1,0 +1,49 @@
+"""Results to files. The extension chooses the format."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from structctrl._base.atomic import replacing
+from structctrl._base.errors import FormatError
+from structctrl._io.write.graphml import as_graphml
+from structctrl._io.write.table import as_csv
+from structctrl._model.results.base import Result
+
+
+def as_json(result: Result) -> Iterable[str]:
+    """One line per attribute, which keeps a large result both compact and easy to skim."""
+    fields = (
+        f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in result.to_dict().items()
+    )
+    return "{\n", ",\n".join(fields), "\n}\n"
+
+
+_WRITERS = {".json": as_json, ".csv": as_csv, ".graphml": as_graphml}
+
+
+def write(result: Result, path: str | os.PathLike[str]) -> None:
+    """Save a result, atomically.
+
+    Args:
+        result: A design, a verdict, or any other result.
+        path: A .json file gets `to_dict()`, a .csv file the table of `to_frame()`, and a .graphml
+            file the annotated network of `to_graph()`.
+
+    Raises:
+        FormatError: For another extension, or if the file cannot be written.
+    """
+    if not isinstance(result, Result):
+        raise FormatError(f"A {type(result).__name__} is no result of structctrl to write.")
+    pieces = writer_for(path)(result)
+    with replacing(path) as file:
+        file.writelines(piece.encode("utf-8", "backslashreplace") for piece in pieces)
+
+
+def writer_for(path: str | os.PathLike[str]) -> Callable[[Result], Iterable[str]]:
+    if writer := _WRITERS.get(Path(path).suffix.lower()):
+        return writer
+    raise FormatError(f"{path}: the extension must be one of {', '.join(_WRITERS)}.")
