@@ -5,18 +5,19 @@ from structctrl_igraph._adapter import Adapter
 
 __all__ = ["backend"]
 
-_STARTUP_SECONDS = 0.2
+_STARTUP = 0.44
 
 backend = LazyBackend(
     name="igraph",
     module="structctrl_igraph._operations",
     requires=("igraph",),
     speeds={
-        "strong_components": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "condensation": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "reachability": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "maximum_matching": Speed(20.0, 1e5, _STARTUP_SECONDS),
-        "min_cost_matching": Speed(400.0, 5e4, _STARTUP_SECONDS),
+        "strong_components": Speed(0.5, practical_size=5e7, startup_seconds=_STARTUP),
+        "condensation": Speed(0.3, practical_size=5e7, startup_seconds=_STARTUP),
+        "reachability": Speed(0.3, practical_size=5e7, startup_seconds=_STARTUP),
+        "maximum_matching": Speed(1.1, practical_size=2e7, startup_seconds=_STARTUP),
+        # Measured on fractional costs, where the time is cubic in the rows. Ties make it quicker.
+        "min_cost_matching": Speed(1400.0, practical_size=1e4, startup_seconds=_STARTUP),
     },
 )
 

@@ -5,18 +5,18 @@ from structctrl_networkx._adapter import Adapter
 
 __all__ = ["backend"]
 
-_STARTUP_SECONDS = 0.2
+_STARTUP = 0.14
 
 backend = LazyBackend(
     name="networkx",
     module="structctrl_networkx._operations",
     requires=("networkx",),
     speeds={
-        "strong_components": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "condensation": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "reachability": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "maximum_matching": Speed(20.0, 1e5, _STARTUP_SECONDS),
-        "min_cost_matching": Speed(400.0, 5e4, _STARTUP_SECONDS),
+        "strong_components": Speed(5.0, practical_size=5e6, startup_seconds=_STARTUP),
+        "condensation": Speed(4.0, practical_size=5e6, startup_seconds=_STARTUP),
+        "reachability": Speed(4.0, practical_size=5e6, startup_seconds=_STARTUP),
+        "maximum_matching": Speed(46.0, practical_size=5e5, startup_seconds=_STARTUP),
+        "min_cost_matching": Speed(100.0, practical_size=7e4, startup_seconds=_STARTUP),
     },
 )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ class Adapter:
         return isinstance(graph, getattr(sys.modules.get("networkx"), "Graph", ()))
 
     def read(self, graph: Any) -> GraphData:
-        position = {node: number for number, node in enumerate(graph)}
+        position = {node: number for number, node in enumerate(_nodes(graph))}
         ends = np.fromiter((position[node] for edge in graph.edges() for node in edge), np.int64)
         return GraphData(list(position), ends[::2], ends[1::2], graph.is_directed())
 
@@ -40,9 +40,17 @@ class Adapter:
     ) -> Any:
         copy = graph.copy()
         # A copy need not list its edges in the same order, so each is looked up by its key.
-        _assign([copy.nodes[node] for node in graph], nodes)
+        _assign([copy.nodes[node] for node in _nodes(graph)], nodes)
         _assign([copy.edges[edge] for edge in graph.edges], edges)
         return copy
+
+
+def _nodes(graph: Any) -> list[Hashable]:
+    # A small subgraph view lists its nodes in the order of a set, which changes from run to run.
+    whole = graph
+    while getattr(whole, "frozen", False) and hasattr(whole, "_graph"):
+        whole = whole._graph
+    return [node for node in whole if node in graph]
 
 
 def _assign(holders: Sequence[dict[str, Any]], attributes: Mapping[str, Sequence[Any]]) -> None:

@@ -72,7 +72,8 @@ def _matching_by_flow(bipartite: Any, pattern: Pattern) -> Indices:
     rows, columns = pattern.shape
     bipartite.add_edges_from(((_SOURCE, row) for row in range(rows)), capacity=1)
     bipartite.add_edges_from(((rows + column, _SINK) for column in range(columns)), capacity=1)
-    _, flow = nx.maximum_flow(bipartite, _SOURCE, _SINK)
+    # On a long path, the default flow function takes twenty times as long, and Dinitz's a hundred.
+    _, flow = nx.maximum_flow(bipartite, _SOURCE, _SINK, flow_func=nx.flow.boykov_kolmogorov)
     return _columns_in(flow, rows)
 
 

@@ -5,18 +5,18 @@ from structctrl_rustworkx._adapter import Adapter
 
 __all__ = ["backend"]
 
-_STARTUP_SECONDS = 0.2
+_STARTUP = 0.005
 
 backend = LazyBackend(
     name="rustworkx",
     module="structctrl_rustworkx._operations",
     requires=("rustworkx",),
     speeds={
-        "strong_components": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "condensation": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "reachability": Speed(2.0, 1e7, _STARTUP_SECONDS),
-        "maximum_matching": Speed(20.0, 1e5, _STARTUP_SECONDS),
-        "min_cost_matching": Speed(400.0, 5e4, _STARTUP_SECONDS),
+        "strong_components": Speed(0.5, practical_size=5e7, startup_seconds=_STARTUP),
+        "condensation": Speed(3.3, practical_size=5e6, startup_seconds=_STARTUP),
+        "reachability": Speed(0.3, practical_size=5e7, startup_seconds=_STARTUP),
+        "maximum_matching": Speed(210.0, practical_size=8e4, startup_seconds=_STARTUP),
+        "min_cost_matching": Speed(230.0, practical_size=6e4, startup_seconds=_STARTUP),
     },
 )
 
