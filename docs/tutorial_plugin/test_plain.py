@@ -1,0 +1,7 @@
+from structctrl_plain import backend
+
+from structctrl.testing import BackendConformance
+
+
+class TestPlain(BackendConformance):
+    backend = backend

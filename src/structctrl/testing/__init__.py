@@ -1,0 +1,18 @@
+"""The conformance suite, for the authors of backends. It needs pytest.
+
+Subclass it in a test file, and pytest collects its tests:
+
+    from structctrl.testing import BackendConformance
+
+    class TestMyBackend(BackendConformance):
+        backend = my_plugin.backend
+"""
+
+import pytest
+
+# pytest explains a failed assertion only in the modules that it is told about before they load.
+pytest.register_assert_rewrite("structctrl.testing._suite", "structctrl.testing._checks")
+
+from structctrl.testing._suite import BackendConformance  # noqa: E402
+
+__all__ = ["BackendConformance"]
