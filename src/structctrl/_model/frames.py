@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices
-from structctrl._model.labels import Labels
+from structctrl._model.labels import Labels, counted
 
 
 def is_frame(value: object) -> bool:
@@ -54,6 +54,11 @@ def aligned(frame: Any, rows: Labels, columns: Labels, name: str, fill: float) -
 def order_of(axis: Any, labels: Labels, name: str) -> Indices:
     """The position among `labels` of each label on an axis; its own if the axis has no names."""
     given = Labels(axis, None, labels.noun).all
-    if names_on(axis) is None and len(given) == len(labels) and not all(k in labels for k in given):
-        return np.arange(len(labels))
-    return labels.positions(given, name)
+    if names_on(axis) is not None or all(label in labels for label in given):
+        return labels.positions(given, name)
+    if len(given) != len(labels):
+        raise InvalidSystemError(
+            f"{name} has no {labels.noun} labels, so it is read by position. But it covers "
+            f"{counted(len(given), labels.noun)}, and the system has {len(labels):,}."
+        )
+    return np.arange(len(labels))

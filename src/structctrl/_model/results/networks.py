@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,7 +31,11 @@ class Network:
 
     def build(self, library: str) -> Any:
         adapter = adapter_named(library)
-        return adapter.annotated(adapter.build(self.data), self.nodes, self.edges)
+        # A library of adjacency lists can keep edges in order only if they come sorted by tail.
+        order = np.argsort(self.data.tails, kind="stable")
+        data = replace(self.data, tails=self.data.tails[order], heads=self.data.heads[order])
+        edges = {name: [values[k] for k in order.tolist()] for name, values in self.edges.items()}
+        return adapter.annotated(adapter.build(data), self.nodes, edges)
 
 
 def whole_network(result: Result) -> Network:
@@ -87,7 +91,8 @@ def _cheapest_edges(
 ) -> list[bool]:
     """Mark one edge for each kept link: of parallel edges, the cheapest."""
     edges = np.flatnonzero(link_of >= 0)
-    values = np.array([1.0 if costs[edge] is None else costs[edge] for edge in edges], float)
+    given = [costs[edge] for edge in edges.tolist()]
+    values = np.array([1.0 if cost is None else cost for cost in given], np.float64)
     best = least_in_groups(link_of[edges], values, count)[kept]
     return list(marked(edges[best[best >= 0]], len(link_of)).tolist())
 

@@ -39,6 +39,9 @@ def to_statespace(system: System, side: Side, kept: Indices, library: str | None
     control = require("control", "A python-control model")
     if np.iscomplexobj(A) or np.iscomplexobj(B) or np.iscomplexobj(C):
         raise InvalidSystemError("python-control has no complex models. Use library='scipy'.")
+    if (1, 0) in (B.shape, D.shape):
+        # python-control takes a 1 by 0 matrix for 0 by 0, so it needs an input that does nothing.
+        B, D = np.zeros((len(A), 1)), np.zeros((len(C), 1))
     labels = {f"{each.port}s": _signal_names(links.ports) for each, links in system._links.items()}
     labels["states"] = _signal_names(system._states)
     names = {key: value for key, value in labels.items() if value}
