@@ -55,7 +55,7 @@ def with_links(A: Any, rng: np.random.Generator) -> Instance:
     are integers from 1 to 100.
     """
     n = A.shape[0]
-    matching = Graphs("auto").maximum_matching(Pattern(A.indptr, A.indices, A.shape))
+    matching = Graphs("numba").maximum_matching(Pattern(A.indptr, A.indices, A.shape))
     unmatched = np.flatnonzero(matching < 0)
     inputs = max(int(np.ceil(1.25 * len(unmatched))), 1)
     sources, members = np.unique(source_of_state(A), return_index=True)

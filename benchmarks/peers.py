@@ -11,6 +11,10 @@ from scipy import optimize, sparse
 from scipy.sparse import csgraph
 
 from benchmarks.families import Instance, matrix, source_of_state
+from structctrl._algorithms.kernel import Kernel
+from structctrl._model.sides import INPUTS
+from structctrl.backends import Pattern
+from structctrl.backends._graphs import Graphs
 
 # OR-Tools needs integers, so it gets fractional costs to six decimal places.
 _DECIMALS = 1e6
@@ -33,6 +37,21 @@ class Bipartite:
         shape = A.shape[0], A.shape[1] + B.shape[1]
         return cls(rows, columns, np.append(np.zeros(A.nnz), B.data), shape)
 
+    @classmethod
+    def kernel(cls, instance: Instance) -> Bipartite:
+        """Only the rows that structctrl's first step leaves to be matched."""
+        offer, graphs = instance.system()._offer(INPUTS), Graphs()
+        kernel = Kernel.of(offer, graphs.maximum_matching(offer.drivers), graphs)
+        costs = np.append(offer.costs, 0.0)[kernel.links]
+        return cls(kernel.pattern.rows, kernel.pattern.indices, costs, kernel.pattern.shape)
+
+    def least_cost(self) -> float:
+        """structctrl's own answer, to check the peers' against."""
+        weights = sparse.csr_array((self.costs, (self.rows, self.columns)), self.shape)
+        pattern = Pattern(weights.indptr, weights.indices, self.shape)
+        found = Graphs("numba").min_cost_matching(pattern, weights.data)
+        return float(weights.data[found[1]].sum()) if found else np.inf
+
 
 def scipy_matching(problem: Bipartite) -> tuple[float, float]:
     """The seconds taken, and the least cost."""
@@ -40,7 +59,8 @@ def scipy_matching(problem: Bipartite) -> tuple[float, float]:
     weights = sparse.csr_array((problem.costs + 1, (problem.rows, problem.columns)), problem.shape)
     start = time.perf_counter()
     rows, columns = csgraph.min_weight_full_bipartite_matching(weights)
-    return time.perf_counter() - start, float((weights[rows, columns] - 1).sum())
+    seconds = time.perf_counter() - start
+    return seconds, float((weights[rows, columns] - 1).sum()) if len(rows) else 0.0
 
 
 def ortools_matching(problem: Bipartite) -> tuple[float, float]:

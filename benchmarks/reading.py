@@ -1,7 +1,6 @@
 """Time and memory to read a numeric edge list, against `pandas.read_csv`.
 
-Run with `python -m benchmarks.reading`. `read` goes all the way to a `System`; pandas only
-parses the two columns.
+`read` goes all the way to a `System`; pandas only parses the two columns.
 """
 
 from __future__ import annotations
@@ -51,14 +50,10 @@ def measure(lines: int) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    print("| Lines | `sc.read` (s) | `pandas.read_csv` (s) | Ratio | Peak memory (MiB) |")
+    print("\n| Lines | `sc.read` (s) | `pandas.read_csv` (s) | Ratio | Peak memory (MiB) |")
     print("|---:|---:|---:|---:|---:|")
     results = [measure(lines) for lines in LINES]
     for lines, (ours, theirs, memory) in zip(LINES, results, strict=True):
         print(f"| {lines:,} | {ours:.3f} | {theirs:.3f} | {ours / theirs:.1f} | {memory:.0f} |")
     ours, theirs, memory = np.divide(results[1], results[0])
     print(f"| Growth | {ours:.1f} times | {theirs:.1f} times | | {memory:.1f} times |")
-
-
-if __name__ == "__main__":
-    main()

@@ -76,6 +76,8 @@ def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool
 
     With `may_give_up`, a seeker whose dual reaches 0 may end up unmatched instead.
     """
+    if not len(roots):
+        return True
     seeker_count, target_count, dtype = len(seekers.mate), len(targets.mate), seekers.mate.dtype
     forest = _Forest(
         seekers,

@@ -16,6 +16,8 @@ def min_cost_matching(
     (row_count, column_count), dtype = pattern.shape, pattern.indices.dtype
     if not np.diff(pattern.indptr).all():
         return None
+    if not row_count:
+        return Matching(pattern.indices, np.zeros(column_count))
     costs = np.ascontiguousarray(costs, np.float64)
     by_column, column_costs = transposed(pattern, costs)
     held = np.full(row_count, -1, dtype) if start is None else start.columns.astype(dtype)
@@ -30,8 +32,9 @@ def min_cost_matching(
         return None
     # A column left over from the start may still have a price. It must find a row, or become free.
     overpriced = np.flatnonzero((columns.mate < 0) & (columns.dual < 0))
-    if len(overpriced):
-        match_all(columns, rows, overpriced, may_give_up=True)
+    match_all(columns, rows, overpriced, may_give_up=True)
+    if start is not None and start.drowns(pattern, costs, rows.mate):
+        return min_cost_matching(pattern, costs, Matching(start.columns))
     return Matching(rows.mate, np.where(columns.mate < 0, 0.0, np.maximum(-columns.dual, 0.0)))
 
 

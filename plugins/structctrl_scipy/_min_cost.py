@@ -24,11 +24,18 @@ def min_cost_matching(
     if not np.diff(pattern.indptr).all():
         return None
     start = start or Matching(np.full(pattern.shape[0], -1))
-    with suppress(Stalled):
-        return _solve(pattern, costs, start, may_stall=True)
+    try:
+        found = _solve(pattern, costs, start, may_stall=True)
+    except Stalled:
+        return _solve_by_scaling(pattern, costs, Matching(start.columns))
+    if found is not None and start.drowns(pattern, costs, found.columns):
+        return min_cost_matching(pattern, costs, Matching(start.columns))
+    return found
 
-    # Coarse costs have many ties, and a maximum flow settles all of those at once.
-    coarse: Matching | None = Matching(start.columns)
+
+def _solve_by_scaling(pattern: Pattern, costs: Floats, start: Matching) -> Matching | None:
+    """Refine the costs bit by bit. Coarse ones have many ties, which one maximum flow settles."""
+    coarse: Matching | None = start
     for bits in range(1, _MANTISSA_BITS, _BITS_PER_PHASE):
         mantissas, exponents = np.frexp(costs)
         rounded = np.ldexp(np.floor(np.ldexp(mantissas, bits)), exponents - bits)

@@ -12,6 +12,8 @@ from structctrl._base.pattern import Floats, Indices, Pattern, marked, row_minim
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
 
+_ROUNDING = float(np.finfo(float).eps)
+
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
@@ -47,9 +49,11 @@ def assign(pattern: Pattern, costs: Floats, start: Matching, graphs: Graphs) -> 
     matching, held = found
     prices = _least_prices(pattern, costs, held) if matching.prices is None else matching.prices
     priced = costs + prices.take(pattern.indices)
-    savings = priced[held] - row_minima(pattern, priced)
+    paid = priced[held]
+    savings = paid - row_minima(pattern, priced)
     unused = ~marked(matching.columns, pattern.shape[1])
     bound = costs[held].sum() - savings.sum() - prices[unused].sum()
+    bound -= _ROUNDING * paid.sum()  # High prices can hide a saving in their last digit.
     return Assignment(held, matching.columns, prices, float(bound))
 
 

@@ -84,10 +84,10 @@ class Parts:
             checkpoint()
             # A better solution saves at least one unit, and has only the rest of the gap to spend.
             allowed = np.clip(group_sums(part, slacks) - problem.unit, 0.0, cap) + progress.noise
-            of_row, _, of_item, _ = np.split(allowed[part], boundaries)
-            cheap = reduced_costs[entries] <= of_row[pattern.rows[entries]]
+            at_row, _, at_item, _ = np.split(allowed[part], boundaries)
+            cheap = reduced_costs[entries] <= at_row[pattern.rows[entries]]
             before, entries = len(entries), _peeled(problem, entries[cheap | held[entries]])
-            spare = unheld | (spare & (relaxation.net_costs <= of_item))
+            spare = unheld | (spare & (relaxation.net_costs <= at_item))
             if problem.budget is not None:
                 break  # The budget ties all parts together.
             part = _connected(problem, entries, spare, progress.graphs)
@@ -100,8 +100,21 @@ class Parts:
         sizes = np.bincount(choices, minlength=len(gaps)) - np.bincount(of_row, minlength=len(gaps))
         gaps = np.where(sizes > 0, np.maximum(gaps, 0.0), 0.0)
         is_open = gaps > progress.noise / len(gaps)
-        origin = relaxation, toll, toll_error, cap, reduced_costs
-        return cls(*origin, entries, spare, of_row, of_item, of_source, sizes, gaps, is_open)
+        return cls(
+            relaxation,
+            toll,
+            toll_error,
+            cap,
+            reduced_costs,
+            entries,
+            spare,
+            of_row,
+            of_item,
+            of_source,
+            sizes,
+            gaps,
+            is_open,
+        )
 
     def largest_open(self) -> int:
         return int(self.sizes[self.is_open].max(initial=0))

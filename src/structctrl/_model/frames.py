@@ -15,11 +15,11 @@ from structctrl._model.labels import Labels, counted
 
 
 def is_frame(value: object) -> bool:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+    return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))
 
 
 def is_series(value: object) -> bool:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].Series)
+    return isinstance(value, getattr(sys.modules.get("pandas"), "Series", ()))
 
 
 def as_frame(value: Any, *, transpose: bool = False) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, offsets
 from structctrl._model.costs import as_numbers, usable_costs
-from structctrl._model.frames import aligned, as_frame, is_frame, names_on
+from structctrl._model.frames import aligned, as_frame, is_frame, is_series, names_on
 from structctrl._model.labels import Labels, as_list, counted
 from structctrl._model.matrices import Matrix, as_array, as_matrix, values_at
 from structctrl._model.sides import Side
@@ -132,6 +132,9 @@ def _link_costs(given: Any, matrix: Matrix, states: Labels, ports: Labels, side:
     name, pattern = f"{side.port}_costs", matrix.pattern
     if given is None:
         return np.ones(pattern.size)
+    if is_series(given):
+        by_state = aligned(given.to_frame(0), states, Labels(None, 1, side.port), name, np.nan)
+        return values_at(np.broadcast_to(by_state, pattern.shape), pattern, name)
     if (frame := as_frame(given, transpose=side.sensing)) is not None:
         return values_at(aligned(frame, states, ports, name, fill=np.nan), pattern, name)
     array = as_array(given, name, transpose=side.sensing)

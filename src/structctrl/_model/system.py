@@ -232,7 +232,9 @@ def as_system(given: Any) -> System:
     """A system from itself, a graph, a state-space model or a matrix."""
     if isinstance(given, System):
         return given
-    if not is_frame(given) and (_is_statespace(given) or hasattr(given, "num")):
+    if not is_frame(given) and (
+        _is_statespace(given) or hasattr(given, "num") or hasattr(given, "to_ss")
+    ):
         return System.from_statespace(given)
     if isinstance(given, str) or hasattr(given, "__fspath__"):
         raise InvalidSystemError(f"{given!r} is no system. Open a file with structctrl.read.")

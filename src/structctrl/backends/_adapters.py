@@ -35,7 +35,7 @@ class GraphAdapter(Protocol):
         """An attribute of each edge, in the order of `read`; None where an edge lacks it."""
 
     def build(self, data: GraphData) -> Any:
-        """A new graph, with its nodes and edges in the order given."""
+        """A new graph that `read` gives back in this order. The edges come sorted by tail."""
 
     def annotated(
         self, graph: Any, nodes: Mapping[str, Sequence[Any]], edges: Mapping[str, Sequence[Any]]

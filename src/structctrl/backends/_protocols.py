@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, held_entries
 
 OPERATIONS = (
     "strong_components",
@@ -29,6 +29,15 @@ class Matching:
 
     columns: Indices
     prices: Floats | None = None
+
+    def drowns(self, pattern: Pattern, costs: Floats, answer: Indices) -> bool:
+        """Whether these prices, as a start, were too high for `answer` to be trusted.
+
+        Added to a price far above the answer's whole cost, the costs lose their last digits. A
+        backend that started from the prices should then solve again without them.
+        """
+        highest = 0.0 if self.prices is None else self.prices.max(initial=0.0)
+        return bool(highest and highest > 64 * costs[held_entries(pattern, answer)].sum())
 
 
 @dataclass(frozen=True)
