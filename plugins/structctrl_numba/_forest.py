@@ -33,7 +33,7 @@ from structctrl_numba._queues import (
 ROUNDING = 1e-14
 _NONE = -1
 # The forest's counters.
-_TREES, _STEPS, _TRIED = 0, 1, 2
+_TREES, _PLANTED, _STEPS, _TRIED = range(4)
 # A lone search may scan about this many seekers.
 _SCANS_ALONE = 150
 # The work in a round, in passes over the entries: on lone searches put off, and on the joint one.
@@ -93,7 +93,7 @@ def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool
         events=empty_heap(target_count + may_give_up * seeker_count, dtype),
         unscanned=empty_ring(seeker_count, dtype),
         clock=np.zeros(1),
-        counters=np.zeros(3, np.int64),
+        counters=np.zeros(4, np.int64),
     )
     entries = len(seekers.indices)
     patience = _SCANS_ALONE * (1 + entries // seeker_count)
@@ -102,8 +102,9 @@ def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool
         while forest.counters[_TRIED] < len(roots) and allowance > 0:
             checkpoint()
             allowance -= _search_alone(forest, roots, patience, allowance)
+        level = bool(forest.counters[_TRIED] < len(roots))
         roots = _still_waiting(forest, roots)
-        if not _search_together(forest, roots, _PASSES_TOGETHER * entries):
+        if not _search_together(forest, roots, _PASSES_TOGETHER * entries, level=level):
             return False
         roots = _still_waiting(forest, roots)
     return True
@@ -116,16 +117,23 @@ def _still_waiting(forest: _Forest, roots: Indices) -> Indices:
     return np.compress(waiting, roots)
 
 
-def _search_together(forest: _Forest, roots: Indices, allowance: int) -> bool:
+def _search_together(forest: _Forest, roots: Indices, allowance: int, *, level: bool) -> bool:
     """Grow all trees for about `allowance` steps, and at least until one augments.
 
-    Stopping lets the roots search alone again. Those that then get as far as a large free region
-    cross it together in the next round, instead of one after another.
+    Roots share a large free region only if they reach it at the same time. Otherwise each in turn
+    takes it all. Those that have just searched alone stand at its edge, so they start at once.
+    With `level`, where not all have, each waits until the others' duals have risen to its own.
     """
-    _plant(forest, roots)
+    duals = forest.seekers.dual[roots]
+    if level and len(roots):
+        forest.zero_time[roots] = -duals.min()
+        roots = roots[np.argsort(duals, kind="stable")]
+    else:
+        forest.zero_time[roots] = -duals
+    _reset(forest, roots)
     while (trees := forest.counters[_TREES]) and (allowance > 0 or trees == len(roots)):
         checkpoint()
-        if not _grow(forest, min(STEPS_PER_CALL, len(forest.seekers.indices))):
+        if not _grow(forest, roots, min(STEPS_PER_CALL, len(forest.seekers.indices))):
             return False
         allowance -= forest.counters[_STEPS]
     _fell(forest, roots)
@@ -137,23 +145,21 @@ def _search_alone(forest: _Forest, roots: Indices, patience: int, allowance: int
     """Give roots `patience` steps each, for a while. Return the steps of the searches put off."""
     counters, steps, wasted = forest.counters, 0, 0
     while counters[_TRIED] < len(roots) and steps < STEPS_PER_CALL and wasted < allowance:
-        tried = counters[_TRIED]
-        _plant(forest, roots[tried : tried + 1])
-        _grow(forest, patience)
+        alone = roots[counters[_TRIED] : counters[_TRIED] + 1]
+        forest.zero_time[alone[0]] = -forest.seekers.dual[alone[0]]
+        _reset(forest, alone)
+        _grow(forest, alone, patience)
         wasted += counters[_STEPS] if counters[_TREES] else 0
-        _fell(forest, roots[tried : tried + 1])
+        _fell(forest, alone)
         steps += counters[_STEPS]
         counters[_TRIED] += 1
     return wasted
 
 
 @kernel
-def _plant(forest: _Forest, roots: Indices) -> None:
-    forest.clock[0], forest.counters[_TREES] = 0.0, len(roots)
-    for root in roots:
-        forest.root[root], forest.following[root] = root, _NONE
-        forest.zero_time[root] = -forest.seekers.dual[root]
-        enqueue(forest.unscanned, root)
+def _reset(forest: _Forest, roots: Indices) -> None:
+    forest.clock[0] = 0.0
+    forest.counters[_TREES], forest.counters[_PLANTED] = len(roots), 0
 
 
 @kernel
@@ -166,20 +172,36 @@ def _fell(forest: _Forest, roots: Indices) -> None:
 
 
 @kernel
-def _grow(forest: _Forest, steps: int) -> bool:
+def _grow(forest: _Forest, roots: Indices, steps: int) -> bool:
     """Run the clock for so many steps. Return False if trees are left that can never augment."""
     forest.counters[_STEPS] = 0
     while forest.counters[_TREES] and forest.counters[_STEPS] < steps:
-        seeker = dequeue(forest.unscanned)
+        seeker, last = dequeue(forest.unscanned), _NONE
         if seeker != _NONE:
             last = _scan(forest, seeker) if forest.root[seeker] != _NONE else _NONE
-        elif forest.events.size[0]:
+        elif not _plant_next(forest, roots):
+            if not forest.events.size[0]:
+                return False
             last = _next_event(forest)
-        else:
-            return False
         if last != _NONE:
             _augment(forest, last)
     return True
+
+
+@step
+def _plant_next(forest: _Forest, roots: Indices) -> bool:
+    """Plant the roots that are due before the next event. Return whether there were any."""
+    before = forest.counters[_PLANTED]
+    limit = forest.events.times[0] if forest.events.size[0] else np.inf
+    for root in roots[before:]:
+        due = forest.zero_time[root] + forest.seekers.dual[root]
+        if due > limit:
+            break
+        forest.clock[0], limit = due, due * (1 + ROUNDING)
+        forest.root[root], forest.following[root] = root, _NONE
+        enqueue(forest.unscanned, root)
+        forest.counters[_PLANTED] += 1
+    return bool(forest.counters[_PLANTED] > before)
 
 
 @step

@@ -6,15 +6,30 @@ import numpy as np
 
 from structctrl.backends import Indices, Mask, Pattern
 from structctrl_numba._compiling import AHEAD, kernel, prefetch
+from structctrl_numba._transpose import transposed
 
 _UNSEEN = 0
+# Smaller graphs fit in the processor's cache.
+_LARGE = 50_000
 
 
 def strong_components(graph: Pattern) -> Indices:
     size, dtype = graph.shape[0], graph.indices.dtype
-    rank = np.zeros(size, dtype)
+    rank = np.zeros(size, dtype) if size < _LARGE else _giant_component(graph) * dtype.type(size)
     _pearce(graph.indptr, graph.indices, rank, np.empty(size, dtype), np.empty((size, 4), dtype))
     return np.subtract(size, rank, out=rank)
+
+
+def _giant_component(graph: Pattern) -> Mask:
+    """The component of the busiest node, if that reaches much of the graph; else nothing.
+
+    A depth-first search waits for memory at every step. Two breadth-first ones can look ahead.
+    """
+    pivot = np.argmax(np.diff(graph.indptr), keepdims=True)
+    forward = reachability(graph, pivot)
+    if 4 * np.count_nonzero(forward) < len(forward):
+        return np.zeros(len(forward), bool)
+    return forward & reachability(transposed(graph)[0], pivot)
 
 
 @kernel
@@ -24,9 +39,12 @@ def _pearce(
     """Tarjan's algorithm in Pearce's form, which keeps one number per node, without recursion.
 
     While a node is open, its rank is the lowest that it is known to reach. Once it is in a
-    component, its rank is that component's number, counted down from the number of nodes.
+    component, its rank is that component's number, counted down from the number of nodes. The
+    first component may be given.
     """
     next_rank, component, waiting_count = 1, len(rank), 0
+    for number in rank:
+        component = min(component, len(rank) - (number != _UNSEEN))
     for start in range(len(rank)):
         if rank[start] != _UNSEEN:
             continue

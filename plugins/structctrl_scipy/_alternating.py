@@ -23,6 +23,8 @@ class Alternating:
 
     def __init__(self, by_column: Pattern, columns: Indices) -> None:
         self.by_column = by_column
+        # NumPy would convert int32 indices anew for every lookup.
+        self.row_of_entry = by_column.indices.astype(np.intp)
         self.column_count, self.row_count = by_column.shape
         self.size = self.column_count + self.row_count
         self.indptr = np.pad(by_column.indptr, (0, self.row_count), mode="edge")
@@ -35,7 +37,7 @@ class Alternating:
 
     def heads(self) -> Indices:
         """The node at which each entry's edge ends."""
-        return self.node_of_row.take(self.by_column.indices)
+        return self.node_of_row.take(self.row_of_entry)
 
     def unmatched_nodes(self) -> Indices:
         return self.node_of_row[self.node_of_row >= self.column_count]

@@ -35,11 +35,12 @@ class Market(Alternating):
             Pattern(by_column.indptr, by_column.indices, by_column.shape[::-1]), columns
         )
         self.costs: Floats = by_column.data
+        self.column_of_entry = self.by_column.rows.astype(np.intp)
         self.prices = prices.copy()
         self.budgets = np.full(self.row_count, np.inf)
-        np.minimum.at(self.budgets, self.by_column.indices, self._priced())
-        held = self.heads() == self.by_column.rows
-        self.release(self.by_column.indices[held & ~self._tight()])
+        np.minimum.at(self.budgets, self.row_of_entry, self._priced())
+        held = self.heads() == self.column_of_entry
+        self.release(self.row_of_entry[held & ~self._tight()])
 
     def clear(self, *, may_stall: bool) -> bool:
         """Match every row. Return whether that is possible."""
@@ -88,13 +89,13 @@ class Market(Alternating):
         return len(ends)
 
     def _tight(self) -> Mask:
-        magnitudes = self.costs + np.abs(self.budgets).take(self.by_column.indices)
+        magnitudes = self.costs + np.abs(self.budgets).take(self.row_of_entry)
         tight: Mask = self._reduced_costs() <= _ROUNDING * magnitudes
         return tight
 
     def _reduced_costs(self) -> Floats:
-        reduced: Floats = self._priced() - self.budgets.take(self.by_column.indices)
+        reduced: Floats = self._priced() - self.budgets.take(self.row_of_entry)
         return np.maximum(reduced, 0.0, out=reduced)
 
     def _priced(self) -> Floats:
-        return self.costs + np.repeat(self.prices, np.diff(self.by_column.indptr))
+        return self.costs + self.prices.take(self.column_of_entry)

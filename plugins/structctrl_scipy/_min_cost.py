@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from structctrl.backends import Floats, Indices, Matching, Pattern
+from structctrl_scipy._bidding import hold_auction
 from structctrl_scipy._market import Market, Stalled
 
 _BITS_PER_PHASE = 3
@@ -24,12 +25,16 @@ def min_cost_matching(
     if not np.diff(pattern.indptr).all():
         return None
     start = start or Matching(np.full(pattern.shape[0], -1))
+    if start.prices is None:
+        start = hold_auction(pattern, costs, start.columns)
     try:
         found = _solve(pattern, costs, start, may_stall=True)
     except Stalled:
         return _solve_by_scaling(pattern, costs, Matching(start.columns))
     if found is not None and start.drowns(pattern, costs, found.columns):
-        return min_cost_matching(pattern, costs, Matching(start.columns))
+        return min_cost_matching(
+            pattern, costs, Matching(start.columns, np.zeros(pattern.shape[1]))
+        )
     return found
 
 

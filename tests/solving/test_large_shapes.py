@@ -80,3 +80,11 @@ def test_ieee_118_needs_65_links_at_one_cost_on_every_backend(backend):
         for state in design.states
     ]
     assert design.cost == pytest.approx(sum(cheapest))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_scipy_and_numba_find_the_same_structure_in_large_graphs(shape):
+    A = SHAPES[shape](60_000, np.random.default_rng(1))
+    for analyse in sc.condensation, sc.node_roles:
+        one, other = (analyse(A, backend=name).to_frame() for name in ("scipy", "numba"))
+        assert one.equals(other)

@@ -6,8 +6,6 @@ import math
 import time
 from dataclasses import replace
 
-import numpy as np
-
 from structctrl._algorithms.budget import search_within_budget
 from structctrl._algorithms.offer import Answer, Offer, TooFewLinks
 from structctrl._algorithms.problem import Problem
@@ -86,5 +84,4 @@ def _require_at_most(max_links: int | None, progress: Progress, needed: float) -
 def _answer(progress: Progress, method: str) -> Answer:
     optimal = progress.proved
     lower_bound = progress.cost if optimal else progress.bound
-    chosen = np.flatnonzero(progress.best.bought)
-    return Answer(chosen, lower_bound, optimal, method, progress.interrupted)
+    return Answer(progress.best.items, lower_bound, optimal, method, progress.interrupted)

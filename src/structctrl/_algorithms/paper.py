@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from structctrl._algorithms.assignment import assign
 from structctrl._algorithms.offer import Answer, Offer, meets
 from structctrl._algorithms.problem import Problem
@@ -30,7 +28,7 @@ def solve_as_published(offer: Offer, objective: str, graphs: Graphs) -> Answer:
     # Completion keeps the fewest links, which is what the paper adds 1 to each cost for.
     solution = problem.complete(assignment.held, graphs)
 
-    chosen, cost = np.flatnonzero(solution.bought), problem.cost(solution)
+    chosen, cost = solution.items, problem.cost(solution)
     bound = max(assignment.bound, float(problem.costs[problem.cheapest_cover].sum()))
     optimal = meets(bound, cost)
     lower_bound = cost if optimal else bound

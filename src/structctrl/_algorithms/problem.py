@@ -38,9 +38,13 @@ class Solution:
     held: Indices
     bought: Mask
 
+    @cached_property
+    def items(self) -> Indices:
+        return np.flatnonzero(self.bought)
+
     @property
     def count(self) -> int:
-        return int(np.count_nonzero(self.bought))
+        return len(self.items)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +115,7 @@ class Problem:
         return bool(self.needed_by(slice(None))[self.covers.indices].any())
 
     def cost(self, solution: Solution) -> float:
-        return float(self.costs[solution.bought].sum())
+        return float(self.costs.take(solution.items).sum())
 
     def is_within_budget(self, solution: Solution) -> bool:
         return self.budget is None or solution.count <= self.budget

@@ -75,7 +75,7 @@ def offsets(lengths: Indices) -> Indices:
 def marked(positions: Indices, size: int) -> Mask:
     """A mask of `size` that is true at `positions`."""
     mask = np.zeros(size, bool)
-    mask[positions] = True
+    mask[positions.astype(np.intp, copy=False)] = True  # Far faster than NumPy's own conversion.
     return mask
 
 

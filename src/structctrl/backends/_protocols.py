@@ -31,7 +31,7 @@ class Matching:
     prices: Floats | None = None
 
     def drowns(self, pattern: Pattern, costs: Floats, answer: Indices) -> bool:
-        """Whether these prices, as a start, were too high for `answer` to be trusted.
+        """Whether these prices are too high for `answer` to be trusted.
 
         Added to a price far above the answer's whole cost, the costs lose their last digits. A
         backend that started from the prices should then solve again without them.
