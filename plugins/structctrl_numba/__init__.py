@@ -11,11 +11,11 @@ backend = LazyBackend(
     module="structctrl_numba._operations",
     requires=("numba",),
     speeds={
-        "strong_components": Speed(0.02, startup_seconds=_STARTUP_SECONDS),
-        "condensation": Speed(0.01, startup_seconds=_STARTUP_SECONDS),
+        "strong_components": Speed(0.015, startup_seconds=_STARTUP_SECONDS),
+        "condensation": Speed(0.006, startup_seconds=_STARTUP_SECONDS),
         "reachability": Speed(0.005, startup_seconds=_STARTUP_SECONDS),
-        "maximum_matching": Speed(0.06, startup_seconds=_STARTUP_SECONDS),
-        "min_cost_matching": Speed(0.1, startup_seconds=_STARTUP_SECONDS),
+        "maximum_matching": Speed(0.04, startup_seconds=_STARTUP_SECONDS),
+        "min_cost_matching": Speed(0.06, startup_seconds=_STARTUP_SECONDS),
     },
 )
 

@@ -8,11 +8,12 @@ backend = LazyBackend(
     name="scipy",
     module="structctrl_scipy._operations",
     speeds={
-        "strong_components": Speed(0.04),
-        "condensation": Speed(0.02),
-        "reachability": Speed(0.02),
+        "strong_components": Speed(0.03),
+        "condensation": Speed(0.01),
+        "reachability": Speed(0.01),
+        # The matchers' figures lean towards their bad cases, such as long augmenting paths, or
+        # many rows that compete across one free region. Those take up to 1 and 100.
         "maximum_matching": Speed(0.6),
-        # From 1 on most graphs, to 100 where many rows compete across one free region.
         "min_cost_matching": Speed(6.0),
     },
 )

@@ -44,10 +44,21 @@ class Pattern:
     @classmethod
     def from_entries(cls, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]) -> Pattern:
         """The pattern with the entries (rows[k], columns[k]), in any order, repeats allowed."""
-        dtype = index_type(*shape)
-        coordinates = np.asarray(rows, dtype), np.asarray(columns, dtype)
-        matrix = sparse.csr_array((np.ones(len(coordinates[0]), bool), coordinates), shape=shape)
-        return cls(matrix.indptr, matrix.indices, shape)
+        for ends, size in zip(map(np.asarray, (rows, columns)), shape, strict=True):
+            if ends.size and not 0 <= ends.min() <= ends.max() < size:
+                raise ValueError(f"An entry lies outside the shape {shape}.")
+        # Sorting each entry as one number is faster than SciPy's sort by row and then by column.
+        bits = int(shape[1]).bit_length()
+        keys = np.array(rows, np.int64)
+        keys <<= bits
+        np.bitwise_or(keys, columns, out=keys, dtype=np.int64, casting="unsafe")
+        keys.sort()
+        if (repeated := keys[1:] == keys[:-1]).any():
+            keys = keys[np.append(True, ~repeated)]
+        indices = np.empty(len(keys), index_type(sum(shape), len(keys)))
+        np.bitwise_and(keys, (1 << bits) - 1, out=indices, casting="unsafe")
+        keys >>= bits
+        return cls(offsets(np.bincount(keys, minlength=shape[0])), indices, shape)
 
     @property
     def size(self) -> int:

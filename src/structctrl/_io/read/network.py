@@ -8,9 +8,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from structctrl._base.pattern import Indices, index_type
+from structctrl._base.pattern import Indices, Pattern, index_type
 from structctrl._model.system import System
 
 Orientation: TypeAlias = Literal["adjacency", "state"]
@@ -70,5 +69,7 @@ def from_edges(
         tails, heads = np.append(tails, heads[both]), np.append(heads, tails[both])
         both_ways = "undirected edges run both ways"
         direction = both_ways if both.all() else f"{direction}; {both_ways}"
-    matrix = sparse.coo_array((np.ones(len(tails), bool), (tails, heads)), (len(states),) * 2)
+    # Built by target, so that the transpose that gives A costs nothing.
+    by_target = Pattern.from_entries(heads, tails, (len(states), len(states)))
+    matrix = by_target.to_scipy(np.ones(by_target.size, bool)).T
     return Network(kind, matrix, "adjacency", states, direction)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._base.pattern import Indices, Mask, marked, ranks
+from structctrl._base.pattern import Indices, Mask, ranks
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.network import Labels, Network, from_edges
 from structctrl._io.read.options import spelled
@@ -131,10 +131,19 @@ def _compacted(sources: Indices, targets: Indices) -> _Edges:
     if least < 0 or most > 16 * len(sources):
         states, positions = np.unique(np.append(sources, targets), return_inverse=True)
         return _Edges(states, positions[: len(sources)], positions[len(sources) :])
-    used = marked(sources, most + 1)
-    used[targets] = True
+    used = np.zeros(most + 1, bool)
+    # NumPy widens indices before it uses them, which is cheap only in pieces that stay in cache.
+    pieces = [
+        piece
+        for ends in (sources, targets)
+        for piece in np.array_split(ends, 1 + len(ends) // 2**16)
+    ]
+    for piece in pieces:
+        used[piece.astype(np.intp)] = True
     position = ranks(used)
-    return _Edges(np.flatnonzero(used), position[sources], position[targets])
+    for piece in pieces:
+        piece[:] = position.take(piece)
+    return _Edges(np.flatnonzero(used), sources, targets)
 
 
 def _named_edges(table: Table, layout: EdgeLayout) -> _Edges:

@@ -6,8 +6,11 @@ for that afterwards costs more than this parser does in all.
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +18,8 @@ from numpy.typing import NDArray
 from structctrl._base.pattern import Indices, index_type
 
 # Small enough for a block's working arrays to stay in the processor's cache.
-_BLOCK_BYTES = 2**17
+_BLOCK_BYTES = 2**19
+_MOST_THREADS = 4
 _NEWLINE = ord("\n")
 _MAX_DIGITS = 18
 # Lets an eight-byte load that ends in a block's first number start inside the buffer.
@@ -35,14 +39,20 @@ def integer_columns(
     """The two columns from `first_line` on, or None unless all their cells are plain integers."""
     if not delimiter.isascii():
         return None
-    parts = []
-    for block in _blocks(text, _start_of_line(text, first_line)):
-        part = _parse(block, ord(delimiter), columns)
-        if part is None:
-            part = _parse(_tidied(block, delimiter.encode()), ord(delimiter), columns)
-        if part is None:
-            return None
-        parts.append(part)
+
+    def parse(span: slice) -> tuple[Indices, Indices] | None:
+        block = text[span] if text.endswith(b"\n", 0, span.stop) else text[span] + b"\n"
+        return _parse(block, ord(delimiter), columns) or _parse(
+            _tidied(block, delimiter.encode()), ord(delimiter), columns
+        )
+
+    # NumPy releases the GIL, so the blocks are parsed on several cores.
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        spans = list(_spans(text, _start_of_line(text, first_line)))
+        parts = list(filter(None, takewhile(bool, pool.map(parse, spans))))
+        pool.shutdown(cancel_futures=True)
+    if len(parts) < len(spans):
+        return None
     sources, targets = zip(*parts, strict=True)
     return (np.concatenate(sources), np.concatenate(targets)) if any(map(len, sources)) else None
 
@@ -54,12 +64,11 @@ def _start_of_line(text: bytes, line: int) -> int:
     return start
 
 
-def _blocks(text: bytes, start: int) -> Iterator[bytes]:
-    """Runs of whole lines, each with its line end."""
+def _spans(text: bytes, start: int) -> Iterator[slice]:
+    """Runs of whole lines."""
     while start < len(text):
         end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
-        block = text[start:end]
-        yield block if block.endswith(b"\n") else block + b"\n"
+        yield slice(start, end)
         start = end
 
 
