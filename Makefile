@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench check-install
 
 demo: .venv/.power
 	$(BIN)/structctrl demo
@@ -12,11 +12,14 @@ test: lint
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
+
+check-install:
+	PYTHON=$(PYTHON) .ci/check-install
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
