@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -91,5 +92,6 @@ def main() -> None:
     print_table(header, (compare(name, instance) for name, instance in instances()))
     names = ["numba", "scipy", "igraph", "networkx", "rustworkx"]
     small = {family: generate(family, 3000) for family in FAMILIES}
+    warnings.filterwarnings("ignore", "The .* backend is slow")
     rows = ([family, *(fast(small[family], name, LIMIT) for name in names)] for family in FAMILIES)
     print_table(["3,000 states", *names], rows)

@@ -12,6 +12,7 @@ time. So those that run long are put off, and then grow together and share the r
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -71,10 +72,22 @@ class _Forest(NamedTuple):
     counters: Indices
 
 
-def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool) -> bool:
+def match_all(
+    seekers: Side,
+    targets: Side,
+    with_entries: Callable[[], Side],
+    roots: Indices,
+    *,
+    may_give_up: bool,
+) -> bool:
     """Match each of `roots` by cheapest augmenting paths. Return whether that is possible.
 
-    With `may_give_up`, a seeker whose dual reaches 0 may end up unmatched instead.
+    Args:
+        seekers: The side that the roots are on.
+        targets: The other side. It may lack its entries, which lone searches do not need.
+        with_entries: Gives `targets` with them.
+        roots: The seekers to match.
+        may_give_up: Whether a seeker whose dual reaches 0 may end up unmatched instead.
     """
     if not len(roots):
         return True
@@ -89,7 +102,7 @@ def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool
         paid=seekers.dual + targets.dual.take(seekers.mate),
         parent=np.empty(target_count, dtype),
         parent_cost=np.empty(target_count),
-        cursor=targets.indptr[:-1].copy(),
+        cursor=np.zeros(0, dtype),
         events=empty_heap(target_count + may_give_up * seeker_count, dtype),
         unscanned=empty_ring(seeker_count, dtype),
         clock=np.zeros(1),
@@ -103,7 +116,9 @@ def match_all(seekers: Side, targets: Side, roots: Indices, *, may_give_up: bool
             checkpoint()
             allowance -= _search_alone(forest, roots, patience, allowance)
         level = bool(forest.counters[_TRIED] < len(roots))
-        roots = _still_waiting(forest, roots)
+        if not len(roots := _still_waiting(forest, roots)):
+            break
+        forest = forest._replace(targets=with_entries(), cursor=with_entries().indptr[:-1].copy())
         if not _search_together(forest, roots, _PASSES_TOGETHER * entries, level=level):
             return False
         roots = _still_waiting(forest, roots)
@@ -125,7 +140,7 @@ def _search_together(forest: _Forest, roots: Indices, allowance: int, *, level: 
     With `level`, where not all have, each waits until the others' duals have risen to its own.
     """
     duals = forest.seekers.dual[roots]
-    if level and len(roots):
+    if level:
         forest.zero_time[roots] = -duals.min()
         roots = roots[np.argsort(duals, kind="stable")]
     else:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 
 from structctrl.backends import Floats, Indices, Matching, Pattern
@@ -33,20 +35,26 @@ def _solve(
 ) -> Matching | None:
     """Solve from a matching and prices. Without prices, an auction makes some first."""
     (row_count, column_count), dtype = pattern.shape, pattern.indices.dtype
-    by_column, column_costs = transposed(pattern, costs)
     holders = np.full(column_count, -1, dtype)
     duals = np.zeros(column_count) if prices is None else -prices
     rows = Side(pattern.indptr, pattern.indices, costs, held.astype(dtype), np.empty(row_count))
-    columns = Side(by_column.indptr, by_column.indices, column_costs, holders, duals)
+    columns = Side(np.zeros(0, dtype), np.zeros(0, dtype), np.zeros(0), holders, duals)
+
+    @cache
+    def columns_with_entries() -> Side:
+        by_column, column_costs = transposed(pattern, costs)
+        return Side(by_column.indptr, by_column.indices, column_costs, holders, duals)
 
     _keep_content_rows(rows, columns)
     if prices is None:
         hold_auction(rows, columns)
         _keep_content_rows(rows, columns)
-    if not match_all(rows, columns, np.flatnonzero(rows.mate < 0), may_give_up=False):
+    unmatched = np.flatnonzero(rows.mate < 0)
+    if not match_all(rows, columns, columns_with_entries, unmatched, may_give_up=False):
         return None
     # A column left over from the start may still have a price. It must find a row, or become free.
-    match_all(columns, rows, np.flatnonzero((holders < 0) & (duals < 0)), may_give_up=True)
+    if len(overpriced := np.flatnonzero((holders < 0) & (duals < 0))):
+        match_all(columns_with_entries(), rows, lambda: rows, overpriced, may_give_up=True)
     return Matching(rows.mate, np.where(holders < 0, 0.0, np.maximum(-duals, 0.0)))
 
 

@@ -71,17 +71,24 @@ class Alternating:
 
     def augment_fully(self, usable: Mask | None = None) -> None:
         """Make the matching maximum on the `usable` entries, by Dinic's algorithm."""
-        tails, heads = self.by_column.rows, self.heads()
-        keep = tails != heads if usable is None else usable & (tails != heads)
         free, unmatched = self.free_columns(), self.unmatched_nodes()
-        # Flow may pass a matched node once, so each is split into its row and then its column.
-        source, sink = self.size, self.size + 1
-        rows = self.column_count + np.arange(self.row_count)
-        after_row = np.where(self.node_of_row < self.column_count, self.node_of_row, sink)
-        tails = np.concatenate([tails[keep], rows, np.full(len(free), source)])
-        heads = np.concatenate([rows[self.by_column.indices[keep]], after_row, free])
         if not len(free) or not len(unmatched):
             return
+        entries = np.arange(self.by_column.size) if usable is None else np.flatnonzero(usable)
+        tails, rows = self.by_column.rows[entries], self.row_of_entry[entries]
+        # Each phase of the flow reads the whole network, so leave out what leads to no waiting row.
+        heads = self.node_of_row[rows]
+        useful = reachability(Pattern.from_entries(heads, tails, (self.size,) * 2), unmatched)
+        keep = useful[heads] & (tails != heads)
+        passed, free = np.flatnonzero(useful[self.node_of_row]), free[useful[free]]
+
+        # Flow may pass a matched node once, so each is split into its row and then its column.
+        source, sink = self.size, self.size + 1
+        after_row = np.where(self.columns < 0, sink, self.node_of_row)[passed]
+        tails = np.concatenate(
+            [tails[keep], self.column_count + passed, np.full(len(free), source)]
+        )
+        heads = np.concatenate([self.column_count + rows[keep], after_row, free])
         ends = tails.astype(np.int32), heads.astype(np.int32)
         network = sparse.csr_array((np.ones(len(tails), np.int32), ends), shape=(sink + 1,) * 2)
         flow = csgraph.maximum_flow(network, source, sink).flow.tocoo()

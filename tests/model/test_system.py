@@ -1,6 +1,7 @@
 import copy
 import pickle
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,6 +82,7 @@ def test_with_inputs_replaces_the_offer_and_leaves_the_original():
         (lambda: sc.System(B), r"square, but has shape \(3, 2\)"),
         (lambda: sc.System(np.zeros((0, 0))), "at least one state"),
         (lambda: sc.System(np.zeros((2, 2, 2))), "3 dimensions"),
+        (lambda: sc.System(nx.path_graph(3)), "use System.from_graph"),
         (lambda: sc.System([["a"]]), "matrix of numbers"),
         (lambda: sc.System([[1, 2], [3]]), "matrix of numbers"),
         (lambda: sc.System(sparse.csr_array(([1], [7], [0, 1]), shape=(1, 1))), "no valid sparse"),

@@ -80,6 +80,13 @@ def test_approximations_keep_their_guarantees(shape, method, backend):
             assert not design.optimal or objective == "cost" or len(design.links) == min(best)
 
 
+def test_fast_is_exact_for_dedicated_inputs(backend):
+    for sample, _ in feasible(samples.dedicated):
+        for objective in "cost", "links", "links_then_cost":
+            options = {"objective": objective, "method": "fast", "backend": backend}
+            assert sc.connect_inputs(sample.system(), **options).optimal
+
+
 @each_shape
 def test_max_links_gives_the_cheapest_that_fits_or_the_fewest_that_work(shape, backend):
     for sample, best in feasible(shape):

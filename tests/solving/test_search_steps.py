@@ -166,3 +166,16 @@ def test_the_search_logs_its_progress_and_prints_nothing(caplog, capfd):
         sc.connect_inputs(GAP.system())
     assert "best 3, bound 2, gap 33.3%" in caplog.text
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_budget_is_proved_even_if_one_link_fewer_costs_a_trillion():
+    # Each pair can share one link for 1e12, or take two for 3. The budget forces no such choice.
+    pair = samples.Sample(
+        3, [(0, 1), (1, 0), (0, 2)], [("u", 0, 1.1), ("u", 1, 1e12), ("v", 2, 1.9)]
+    )
+    for sample in workable(8):
+        joined = samples.side_by_side([pair, sample])
+        limit = len(sc.connect_inputs(sample.system(), objective="links").links) + 2
+        design = sc.connect_inputs(joined.system(), max_links=limit)
+        assert design.optimal
+        assert design.cost == pytest.approx(3 + oracles.flow_optimum(*sample, max_links=limit - 2))

@@ -48,7 +48,8 @@ def assign(pattern: Pattern, costs: Floats, start: Matching, graphs: Graphs) -> 
         raise Uncontrollable
     matching, held = found
     prices = _least_prices(pattern, costs, held) if matching.prices is None else matching.prices
-    priced = costs + prices.take(pattern.indices)
+    priced = prices.take(pattern.indices)
+    priced += costs
     paid = priced[held]
     savings = paid - row_minima(pattern, priced)
     unused = ~marked(matching.columns, pattern.shape[1])

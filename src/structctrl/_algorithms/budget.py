@@ -24,6 +24,7 @@ _MOST_TOLLS = 40
 _MOST_UNPROVED_TOLLS_WHEN_FAST = 3
 # Taking the tolls off again magnifies the relative error of a tolled bound, which is below this.
 _RELATIVE_ERROR = 2e-12
+_MOST_TOLLS_PER_COST = 1000
 
 
 class _Trial(NamedTuple):
@@ -75,6 +76,12 @@ class _TollSearch:
         finally:
             self._record(_Trial(toll, tolled, relaxation))
 
+    def best_trial(self) -> _Trial:
+        """The one with the best bound, of those whose tolls do not drown the best cost so far."""
+        highest = _MOST_TOLLS_PER_COST * self.progress.cost / self.progress.best.count
+        precise = [trial for trial in self.trials if trial.toll <= highest]
+        return max(precise, key=lambda trial: self._without_tolls(trial.tolled.bound, trial.toll))
+
     def _may_be_last(self, tolled: Progress, toll: float) -> bool:
         """Whether a proof for this toll could settle the budget, and so is worth its time."""
         fits = tolled.best.count == self.problem.budget or (not toll and self._fits(tolled.best))
@@ -90,9 +97,9 @@ class _TollSearch:
             for solution in filter(None, [self.within, self.over]):
                 self.progress.consider(solution)
         error = _RELATIVE_ERROR * trial.tolled.cost if trial.toll else 0.0
-        self.progress.raise_bound(self.without_tolls(trial.tolled.bound, trial.toll) - error)
+        self.progress.raise_bound(self._without_tolls(trial.tolled.bound, trial.toll) - error)
 
-    def without_tolls(self, bound: float, toll: float) -> float:
+    def _without_tolls(self, bound: float, toll: float) -> float:
         return bound - toll * (self.problem.budget or 0)
 
     def _fits(self, solution: Solution) -> bool:
@@ -110,8 +117,7 @@ def search_within_budget(progress: Progress, *, exact: bool) -> None:
         unproved = sum(not trial.tolled.proved for trial in search.trials)
         if not exact and unproved >= _MOST_UNPROVED_TOLLS_WHEN_FAST:
             return
-    if exact and not progress.done:
-        toll, tolled, relaxation = max(
-            search.trials, key=lambda trial: search.without_tolls(trial.tolled.bound, trial.toll)
-        )
+    closed = None
+    while exact and not progress.done and (trial := search.best_trial()) is not closed:
+        toll, tolled, relaxation = closed = trial
         close(progress, relaxation or Relaxation.first(tolled.problem, tolled.graphs), toll)

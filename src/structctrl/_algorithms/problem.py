@@ -112,7 +112,8 @@ class Problem:
     @cached_property
     def is_coupled(self) -> bool:
         """Whether the matching can spare a source component's item. If not, one matching does."""
-        return bool(self.needed_by(slice(None))[self.covers.indices].any())
+        entering = self.covers.indices
+        return len(entering) > 0 and bool(self.needed_by(slice(None))[entering].any())
 
     def cost(self, solution: Solution) -> float:
         return float(self.costs.take(solution.items).sum())

@@ -45,9 +45,10 @@ class Relaxation:
         np.subtract.at(net_costs, covers.indices, discounts[covers.rows])
         start = near.assignment.as_start() if near else Matching(kernel.free_matching)
         # An item that costs less than nothing is bought in any case, and then is free to hold.
-        entry_costs = problem.per_entry(np.maximum(net_costs, 0.0))
+        gains = net_costs[net_costs < 0]
+        entry_costs = problem.per_entry(np.maximum(net_costs, 0.0) if len(gains) else net_costs)
         assignment = assign(kernel.pattern, entry_costs, start, graphs)
-        bound = assignment.bound + discounts.sum() + net_costs[net_costs < 0].sum()
+        bound = assignment.bound + discounts.sum() + gains.sum()
         return cls(problem, discounts, net_costs, assignment, float(bound))
 
     @property

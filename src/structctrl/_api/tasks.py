@@ -64,7 +64,8 @@ class Task:
                 answer = solve_as_published(offer, objective, self._graphs)
             else:
                 answer = choose_links(offer, objective, method, max_links, until, self._graphs)
-        rows, ports = offer.links.rows[answer.chosen], offer.links.indices[answer.chosen]
+        rows = np.searchsorted(offer.links.indptr, answer.chosen, side="right") - 1
+        ports = offer.links.indices[answer.chosen]
         cost = offer.costs[answer.chosen].sum()
         return self._design(self._system, "connect", rows, ports, cost, answer, objective)
 

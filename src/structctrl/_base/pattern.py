@@ -159,7 +159,11 @@ def held_entries(pattern: Pattern, columns: Indices) -> Mask:
 def row_minima(pattern: Pattern, values: Floats) -> Floats:
     """The least value in each row; infinity for an empty row."""
     least = np.full(pattern.shape[0], np.inf)
-    np.minimum.at(least, pattern.rows, values)
+    if pattern.size > 8 * pattern.shape[0]:  # Only on long rows is `reduceat` the faster.
+        filled = np.flatnonzero(np.diff(pattern.indptr))
+        least[filled] = np.minimum.reduceat(values, pattern.indptr[filled])
+    else:
+        np.minimum.at(least, pattern.rows, values)
     return least
 
 

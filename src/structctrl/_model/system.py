@@ -71,6 +71,8 @@ class System:
         inputs: Iterable[Hashable] | None = None,
         outputs: Iterable[Hashable] | None = None,
     ) -> None:
+        if not hasattr(A, "shape") and not isinstance(A, list | tuple) and find_adapter(A):
+            raise InvalidSystemError("A must be a matrix. For a graph, use System.from_graph.")
         array = A if is_frame(A) else as_array(A, "A")
         rows, columns = array.shape
         if rows != columns:

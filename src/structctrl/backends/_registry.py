@@ -68,7 +68,7 @@ def registry() -> Registry:
 
 
 def _bundled_first(entry_point: EntryPoint) -> tuple[bool, str]:
-    return entry_point.value != f"structctrl_{entry_point.name}", entry_point.name
+    return getattr(entry_point.dist, "name", None) != "structctrl", entry_point.name
 
 
 def operations_of(backend: Backend) -> list[str]:
