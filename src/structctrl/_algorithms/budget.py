@@ -25,6 +25,8 @@ _MOST_UNPROVED_TOLLS_WHEN_FAST = 3
 # Taking the tolls off again magnifies the relative error of a tolled bound, which is below this.
 _RELATIVE_ERROR = 2e-12
 _MOST_TOLLS_PER_COST = 1000
+# With a wider gap than this, a lower toll is a better use of time than HiGHS.
+_NEAR = 1e-3
 
 
 class _Trial(NamedTuple):
@@ -36,13 +38,20 @@ class _Trial(NamedTuple):
 class _TollSearch:
     """The best tolled solutions so far on either side of the budget."""
 
-    def __init__(self, progress: Progress, exact: bool) -> None:
+    def __init__(self, progress: Progress, *, exact: bool) -> None:
         self.progress, self.problem, self.exact = progress, progress.problem, exact
         self.within: Solution = progress.best
         self.over: Solution | None = None
         self.trials: list[_Trial] = []
 
-    def next_toll(self) -> float | None:
+    def run(self) -> None:
+        while not self.progress.done and (toll := self._next_toll()) is not None:
+            self._try(toll)
+            unproved = sum(not trial.tolled.proved for trial in self.trials)
+            if not self.exact and unproved >= _MOST_UNPROVED_TOLLS_WHEN_FAST:
+                break
+
+    def _next_toll(self) -> float | None:
         """The toll at which the two solutions tie, unless that has been tried."""
         if not self.trials:
             return 0.0
@@ -59,7 +68,7 @@ class _TollSearch:
         ]
         return fresh[0] if fresh else None
 
-    def try_toll(self, toll: float) -> None:
+    def _try(self, toll: float) -> None:
         checkpoint()
         problem = replace(self.problem, costs=self.problem.costs + toll, budget=None)
         tolled, relaxation = first_matching(problem, self.progress.graphs)
@@ -85,7 +94,10 @@ class _TollSearch:
     def _may_be_last(self, tolled: Progress, toll: float) -> bool:
         """Whether a proof for this toll could settle the budget, and so is worth its time."""
         fits = tolled.best.count == self.problem.budget or (not toll and self._fits(tolled.best))
-        return fits or (self.over is not None and meets(tolled.cost, self._cost(self.over, toll)))
+        is_near = tolled.cost - tolled.bound <= _NEAR * self.progress.cost
+        return (fits and is_near) or (
+            self.over is not None and meets(tolled.cost, self._cost(self.over, toll))
+        )
 
     def _record(self, trial: _Trial) -> None:
         self.trials.append(trial)
@@ -111,13 +123,13 @@ class _TollSearch:
 
 def search_within_budget(progress: Progress, *, exact: bool) -> None:
     """Improve on a solution within the budget, and bound the cost of all such solutions."""
-    search = _TollSearch(progress, exact)
-    while not progress.done and (toll := search.next_toll()) is not None:
-        search.try_toll(toll)
-        unproved = sum(not trial.tolled.proved for trial in search.trials)
-        if not exact and unproved >= _MOST_UNPROVED_TOLLS_WHEN_FAST:
-            return
+    # A quick pass comes first in any case, so that an early deadline still finds a good design.
+    _TollSearch(progress, exact=False).run()
+    if not exact:
+        return
+    search = _TollSearch(progress, exact=True)
+    search.run()
     closed = None
-    while exact and not progress.done and (trial := search.best_trial()) is not closed:
+    while not progress.done and (trial := search.best_trial()) is not closed:
         toll, tolled, relaxation = closed = trial
         close(progress, relaxation or Relaxation.first(tolled.problem, tolled.graphs), toll)

@@ -35,7 +35,7 @@ class _SearchDisplay(logging.Handler):
             return
         elif self._console.is_terminal:
             self._spinner = self._spinner or self._cleanup.enter_context(self._console.status(""))
-            self._spinner.update(text(f"{record.getMessage()} (Ctrl-C takes the best so far)"))
+            self._spinner.update(text(f"{record.getMessage()} (Ctrl-C stops)"))
         else:
             note(record.getMessage())
             self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES

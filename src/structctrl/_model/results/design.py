@@ -110,13 +110,13 @@ class Design(Result):
         """How good the design is known to be, in words."""
         if self.optimal:
             return "proved optimal"
+        bound = f"lower bound {self.lower_bound:,.10g}"
         if self.objective == "links_then_cost":
-            return "not proved optimal, with no guarantee for this objective"
-        value = len(self._rows) if self.objective == "links" else self.cost
+            return f"not proved optimal, with no guarantee for this objective ({bound} on the cost)"
         if self.lower_bound <= 0:
             return "not proved optimal"
-        excess = 100 * (value / self.lower_bound - 1)
-        return f"at most {excess:.3g}% above the optimum (lower bound {self.lower_bound:,.10g})"
+        value = len(self._rows) if self.objective == "links" else self.cost
+        return f"at most {100 * (value / self.lower_bound - 1):.3g}% above the optimum ({bound})"
 
     def verify(self, *, backend: BackendChoice = None) -> bool:
         """Recheck from scratch that the links are on offer, cost what is said, and work.
