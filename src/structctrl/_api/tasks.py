@@ -139,22 +139,26 @@ class Task:
         except Uncontrollable:
             verdict = Verdict._of(system, self._side, self._graphs)
             self._graphs.expect(not verdict, "missed a matching", "min_cost_matching")
-            message = f"No choice of {choices} works: {verdict.reason}. {self._advice(choices)}"
+            message = (
+                f"No choice of {choices} works: {verdict.reason}. {self._advice(system, choices)}"
+            )
             raise InfeasibleError(message, verdict) from None
         except TooFewLinks as error:
             verdict = Verdict._of(system, self._side, self._graphs)
             raise InfeasibleError(_too_few(max_links or 0, error), verdict, error.found) from None
 
-    def _advice(self, choices: str) -> str:
+    def _advice(self, allowed: System, choices: str) -> str:
         port, device = self._side.port, self._side.device
         if choices == f"{device}s":
             return "Allow more of these states."
-        if not self._system._links[self._side].pattern.size:
+        if not (offered := self._system._links[self._side].pattern.size):
             return (
                 f"The system offers no links. Give it some (with_{port}s, --links), "
                 f"or choose states freely (place_{device}s, structctrl place)."
             )
-        return f"Offer more links between these states and {port}s."
+        is_restricted = allowed._links[self._side].pattern.size < offered
+        advice = f"Offer more links between these states and {port}s"
+        return f"{advice}, or rule fewer out." if is_restricted else f"{advice}."
 
 
 def _too_few(max_links: int, error: TooFewLinks) -> str:
