@@ -108,7 +108,7 @@ def _shades(scene: Scene, bins: Indices, bin_count: int) -> Floats:
     cells = bins[scene.pattern.rows] * bin_count + bins[scene.pattern.indices]
     counts = np.bincount(cells, minlength=bin_count**2).reshape(bin_count, bin_count)
     # Evenly spread edges would otherwise give a black square.
-    darkest = max(counts.max(), counts.mean() ** 3, 1)
+    darkest = max(float(counts.max()), float(counts.mean()) ** 3, 1)
     depth = np.log1p(counts) / np.log1p(darkest)
     colours = np.tile(to_rgba(style.INK), (bin_count, bin_count, 1))
     colours[..., 3] = np.where(counts > 0, 0.2 + 0.8 * depth, 0)

@@ -20,7 +20,7 @@ _MOST_STRETCH = 1.4
 
 
 def has_wings(scene: Scene) -> bool:
-    return scene.wiring.chosen is not None and scene.wiring.chosen.sum() <= _MOST_ROWS
+    return scene.wiring.chosen is not None and int(scene.wiring.chosen.sum()) <= _MOST_ROWS
 
 
 def lone_states(scene: Scene) -> Mask:
