@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from scipy.io import savemat
 
 from structctrl._algorithms import tightening
 from structctrl._cli import commands, progress
@@ -179,3 +180,22 @@ def test_a_terminal_that_knows_only_ascii_still_gets_the_answer(run):
     command = [sys.executable, "-m", "structctrl", "drivers", "greek.csv"]
     shown = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert b"\\u03c9mega" in shown
+
+
+def test_a_matrix_files_user_learns_that_states_count_from_zero(run):
+    savemat("model.mat", {"A": [[0.0, 0], [1, 0]], "B": [[1.0], [0]]})
+    result = run("connect model.mat")
+    assert "its states are 0 to 1" in result.stderr
+    assert result.stdout.split()[-3:] == ["0", "0", "1"]
+    Path("from_one.csv").write_text("input,state\nu,2\n")
+    assert "are 0 to 1" in run("connect model.mat --links from_one.csv", status=2).stderr
+
+
+def test_the_design_is_saved_even_if_nobody_reads_the_output(run):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "structctrl", "connect", *PLANT.split(), "-o", "design.json"]
+    finished = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert b"Traceback" not in finished.stderr
+    assert json.loads(Path("design.json").read_text())["cost"] == 7.5

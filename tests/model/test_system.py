@@ -176,3 +176,8 @@ def test_a_series_gives_a_cost_per_state():
     costs = pd.Series({"c": 2, "a": 5}, name="cost")
     system = sc.System(np.ones((3, 3)), B, input_costs=costs, states=["a", "b", "c"])
     assert (sc.connect_inputs(system).states, sc.connect_inputs(system).cost) == (["c"], 2)
+
+
+def test_a_degree_view_works_as_costs():
+    graph = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c"), ("c", "c")])
+    assert sc.place_actuators(graph, costs=graph.degree).states == ["b"]

@@ -139,25 +139,23 @@ class Task:
         except Uncontrollable:
             verdict = Verdict._of(system, self._side, self._graphs)
             self._graphs.expect(not verdict, "missed a matching", "min_cost_matching")
-            message = (
-                f"No choice of {choices} works: {verdict.reason}. {self._advice(system, choices)}"
-            )
-            raise InfeasibleError(message, verdict) from None
+            raise InfeasibleError(self._why_not(verdict, choices), verdict) from None
         except TooFewLinks as error:
             verdict = Verdict._of(system, self._side, self._graphs)
             raise InfeasibleError(_too_few(max_links or 0, error), verdict, error.found) from None
 
-    def _advice(self, allowed: System, choices: str) -> str:
+    def _why_not(self, verdict: Verdict, choices: str) -> str:
         port, device = self._side.port, self._side.device
+        fault = f"No choice of {choices} works: {verdict.reason}."
         if choices == f"{device}s":
-            return "Allow more of these states."
+            return f"{fault} Allow more of these states."
         if not (offered := self._system._links[self._side].pattern.size):
             return (
-                f"The system offers no links. Give it some (with_{port}s, --links), "
+                f"The system offers no links with {port}s. Give it some (with_{port}s, --links), "
                 f"or choose states freely (place_{device}s, structctrl place)."
             )
-        is_restricted = allowed._links[self._side].pattern.size < offered
-        advice = f"Offer more links between these states and {port}s"
+        is_restricted = verdict._system._links[self._side].pattern.size < offered
+        advice = f"{fault} Offer more links between these states and {port}s"
         return f"{advice}, or rule fewer out." if is_restricted else f"{advice}."
 
 

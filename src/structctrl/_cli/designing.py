@@ -203,5 +203,7 @@ def _solve(
         "Method": f"{design.method}, for {design.objective}, on {backends_in_words(design)}",
     }
     table = design.explain(backend=backend) if explain else design
-    report.deliver(design, facts, table=table, backend=backend)
+    # A placed actuator bears its state's name, and once is enough.
+    hidden = design._side.port if design._task == "place" else None
+    report.deliver(design, facts, table=table, hidden=hidden, backend=backend)
     sys.exit(status)

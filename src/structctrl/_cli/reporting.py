@@ -49,6 +49,7 @@ class Report:
         facts: Mapping[str, object],
         *,
         table: Result | None = None,
+        hidden: str | None = None,
         picture: Any = None,
         backend: str | None = None,
     ) -> None:
@@ -58,36 +59,34 @@ class Report:
             result: The result.
             facts: Its summary, for people.
             table: What gives the rows to print under the summary, if any.
+            hidden: A column not to print.
             picture: What to draw, if not the result.
             backend: The backend for drawing.
         """
-        if self.as_json:
-            click.echo("".join(as_json(result)), nl=False)
-        else:
-            show_facts(facts)
-            if table is not None:
-                _show_first_rows(table)
-        if self.output is not None:
-            write(result, self.output)
-            note(f"Wrote {self.output}.")
-        if self.plot is not None:
-            from structctrl.plot import save
+        # Files come first, so that a closed pipe loses nothing; and a failed write still prints.
+        try:
+            if self.output is not None:
+                write(result, self.output)
+            if self.plot is not None:
+                from structctrl.plot import save
 
-            save(result if picture is None else picture, self.plot, backend=backend)
-            note(f"Drew {self.plot}.")
+                save(result if picture is None else picture, self.plot, backend=backend)
+        finally:
+            if self.as_json:
+                click.echo("".join(as_json(result)), nl=False)
+            else:
+                show_facts(facts)
+                if table is not None:
+                    _show_first_rows(table, hidden)
+        for path in filter(None, [self.output, self.plot]):
+            note(f"Wrote {path}.")
 
 
-def _show_first_rows(result: Result) -> None:
+def _show_first_rows(result: Result, hidden: str | None) -> None:
     table = result._table(slice(_MOST_ROWS + 1))
-    count = len(next(iter(table.values())))
+    count = len(table["state"])
     if count:
-        # A placed actuator bears its state's name, and once is enough.
-        table = {
-            name: column
-            for name, column in table.items()
-            if name == "state" or column != table["state"]
-        }
-        show_table({name: column[:_MOST_ROWS] for name, column in table.items()})
+        show_table({name: column[:_MOST_ROWS] for name, column in table.items() if name != hidden})
     if count > _MOST_ROWS:
         say(f"These are the first {_MOST_ROWS} rows. For all, use --json or -o FILE.csv.", "dim")
 

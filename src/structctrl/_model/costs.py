@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Indices, Mask, marked
+from structctrl._base.pattern import Floats, Mask, marked
 from structctrl._model.frames import is_series, order_of
 from structctrl._model.labels import Labels, counted
 
@@ -42,8 +42,8 @@ def usable_costs(costs: Floats, describe: Callable[[int], str]) -> Mask:
 
 
 def costs_by_label(given: Any, labels: Labels, excluded: Mask) -> Floats:
-    """One cost per label from a number, sequence, mapping or Series; inf where `excluded`."""
-    positions: Indices = np.arange(len(labels))
+    """One cost per label, from a number or any collection of costs; inf where `excluded`."""
+    given, positions = _materialised(given), np.arange(len(labels))
     if given is None or np.isscalar(given) or getattr(given, "ndim", None) == 0:
         values: Any = np.full(len(labels), 1.0 if given is None else given)
     elif is_series(given):
@@ -51,7 +51,7 @@ def costs_by_label(given: Any, labels: Labels, excluded: Mask) -> Floats:
     elif isinstance(given, Mapping):
         positions, values = labels.positions(given.keys(), "costs"), list(given.values())
     else:
-        values = given if isinstance(given, np.ndarray) else list(given)
+        values = given
         if len(values) != len(labels):
             raise InvalidSystemError(
                 f"There are {counted(len(labels), labels.noun)}, "
@@ -67,6 +67,19 @@ def costs_by_label(given: Any, labels: Labels, excluded: Mask) -> Floats:
     costs[excluded] = np.inf
     usable_costs(costs, lambda k: f"{labels.noun} {labels[k]!r}")
     return costs
+
+
+def _materialised(given: Any) -> Any:
+    """(label, cost) pairs, such as a NetworkX degree view, as a dict; other iterables as a list."""
+    if (
+        not isinstance(given, Iterable)
+        or isinstance(given, Mapping | str)
+        or hasattr(given, "shape")
+    ):
+        return given
+    items = list(given)
+    are_pairs = bool(items) and all(isinstance(item, tuple) and len(item) == 2 for item in items)
+    return dict(items) if are_pairs else items
 
 
 def _is_number(value: Any) -> bool:

@@ -74,6 +74,8 @@ def values_at(array: Any, pattern: Pattern, name: str) -> Floats:
 def _dense(given: Any, name: str) -> NDArray[Any]:
     try:
         array = np.asarray(np.ma.filled(given, 0) if np.ma.isMaskedArray(given) else given)
+        if given is None:
+            raise TypeError("it is None")
         if array.dtype.kind not in "biufcO":
             raise TypeError(f"it holds {'text' if array.dtype.kind in 'SU' else array.dtype}")
         return array.astype(float) if array.dtype in (object, np.float16) else array

@@ -67,7 +67,13 @@ class LabelFinder:
 
     def complaint(self, name: str) -> str:
         """The sentence for a name that was not found."""
-        nearest = did_you_mean(name, list(self._by_text.values()))
+        labels = list(self._by_text.values())
+        is_numbered = labels == list(range(len(labels)))
+        nearest = (
+            f" The {self._noun}s are 0 to {len(labels) - 1}."
+            if labels and is_numbered
+            else did_you_mean(name, labels)
+        )
         return f"{self._noun} {quoted(name)} is not in the network.{nearest}"
 
 
