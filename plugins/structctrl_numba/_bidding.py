@@ -16,23 +16,54 @@ from structctrl_numba._forest import Side
 # Bidding can drag on in tiny raises, so it ends after so many rounds, or bids per row at the start.
 _MOST_ROUNDS = 100
 _MOST_BIDS = 12
+# Prices are estimated where rows have this many entries, and this share of the bidders is left.
+_DENSE, _STUCK_SHARE = 64, 0.1
+# The last phase's overbid is as small as a rounding error, so that it leaves true ties settled.
+_SCALING_PHASES, _SCALING_FACTOR = 21, 5
 
 
 def hold_auction(rows: Side, columns: Side) -> None:
-    """Match more rows and raise prices. The rows' duals are left out of date."""
+    """Match more rows and raise prices. Duals, and whether rows are content, need a fresh look."""
+    bidders, dearest = np.count_nonzero(rows.mate < 0), rows.costs.max()
+    left = _bid_in_rounds(rows, columns, 0.0, 4 * dearest, _MOST_ROUNDS)
+    if len(rows.indices) >= _DENSE * len(rows.mate) and left > _STUCK_SHARE * bidders:
+        _estimate_prices(rows, columns, dearest)
+
+
+def _estimate_prices(rows: Side, columns: Side, dearest: float) -> None:
+    """Find nearly right prices by overbidding, in ever smaller steps (Bertsekas's scaling).
+
+    Where all rows of a dense graph want the same columns, each search would read all of it.
+    """
+    unused = len(columns.mate) - len(rows.mate)
+    overbid = dearest - rows.costs.min()
+    for _ in range(_SCALING_PHASES):
+        overbid /= _SCALING_FACTOR
+        rows.mate[:], columns.mate[:] = -1, -1
+        _bid_in_rounds(rows, columns, overbid, 16 * dearest, 10 * _MOST_ROUNDS)
+        # So many columns will stay unmatched, and those must end up free.
+        level = np.partition(-columns.dual, max(unused, 0))[max(unused, 0)]
+        np.minimum(columns.dual + level, 0.0, out=columns.dual)
+
+
+def _bid_in_rounds(
+    rows: Side, columns: Side, overbid: float, highest_price: float, rounds: int
+) -> int:
+    """Return how many rows are left unmatched."""
     queue = np.flatnonzero(rows.mate < 0).astype(rows.mate.dtype)
-    bids, highest_price = _MOST_BIDS * len(queue), 4 * rows.costs.max()
-    for _ in range(_MOST_ROUNDS):
+    bids = _MOST_BIDS * len(queue) * rounds // _MOST_ROUNDS
+    for _ in range(rounds):
         if not len(queue) or bids <= 0:
             break
         checkpoint()
         bids -= len(queue)
-        queue = queue[: _bid(rows, columns, queue, highest_price)]
+        queue = queue[: _bid(rows, columns, queue, overbid, highest_price)]
     rows.mate[queue] = -1
+    return len(queue)
 
 
 @kernel
-def _bid(rows: Side, columns: Side, queue: Indices, highest_price: float) -> int:
+def _bid(rows: Side, columns: Side, queue: Indices, overbid: float, highest_price: float) -> int:
     """Let each row in `queue` bid once. Put the evicted rows at its start, and count them."""
     evicted = 0
     for place in range(len(queue)):
@@ -47,7 +78,7 @@ def _bid(rows: Side, columns: Side, queue: Indices, highest_price: float) -> int
         if least == second:
             best = _break_tie(rows, columns, row, best, least)
         column = rows.indices[best]
-        columns.dual[column] = max(rows.costs[best] - second, -highest_price)
+        columns.dual[column] = max(rows.costs[best] - second - overbid, -highest_price)
         queue[evicted] = columns.mate[column]
         evicted += columns.mate[column] >= 0
         columns.mate[column], rows.mate[row] = row, column

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.optimize import linear_sum_assignment
 
 import structctrl as sc
 from benchmarks.families import SHAPES, dense_offer, generate
@@ -88,3 +89,28 @@ def test_scipy_and_numba_find_the_same_structure_in_large_graphs(shape):
     for analyse in sc.condensation, sc.node_roles:
         one, other = (analyse(A, backend=name).to_frame() for name in ("scipy", "numba"))
         assert one.equals(other)
+
+
+CROWDED = {
+    "product": lambda row, column: row * column,
+    "sum": lambda row, column: row + column,
+    "far apart": lambda row, column: np.hypot(
+        row - column + 1, np.sin(40 * row) - np.cos(70 * column)
+    ),
+    "rounded": lambda row, column: np.ceil(10 * (row + column) ** 2),
+    "wide": lambda row, column: np.where(column > 0.95, 1e12, row * column),
+}
+
+
+@pytest.mark.parametrize("backend", ["scipy", "numba"])
+@pytest.mark.parametrize("inputs", [90, 130])
+@pytest.mark.parametrize("cost", CROWDED.values(), ids=CROWDED)
+def test_dense_offers_in_which_all_states_want_the_same_inputs(cost, inputs, backend):
+    draw = np.random.default_rng(0)
+    costs = cost(draw.random((90, 1)), draw.random((1, inputs)))
+    system = sc.System(np.zeros((90, 90)), np.ones_like(costs), input_costs=costs)
+    design = sc.connect_inputs(system, method="fast", backend=backend)
+    assert design.optimal
+    assert design.cost == pytest.approx(costs[linear_sum_assignment(costs)].sum(), rel=1e-9)
+    with pytest.raises(sc.InfeasibleError):
+        sc.connect_inputs(sc.System(system.A, costs[:, :80]), backend=backend)
