@@ -46,6 +46,17 @@ def test_no_time_at_all_still_gives_the_first_matchings_answer():
     assert sc.connect_inputs(system, time_limit=0, backend="scipy").optimal
 
 
+def test_a_dense_program_never_runs_where_it_cannot_be_stopped(monkeypatch):
+    sent = []
+    monkeypatch.setattr(highs.highs_worker, "solve", None)
+    monkeypatch.setattr(highs, "_in_child", lambda *request: sent.append(request) or highs.Report())
+    covers = np.random.default_rng(0).random((300, 300)) < 0.1
+    design = sc.select_inputs(sc.System(np.eye(300), covers))
+    assert len(sent) == 1
+    assert design.verify()
+    assert not design.optimal
+
+
 def test_highs_is_killed_when_it_overruns(monkeypatch, tmp_path):
     sleeper = tmp_path / "sleeper.py"
     sleeper.write_text("import time; time.sleep(600)")

@@ -26,6 +26,8 @@ _log = logging.getLogger("structctrl")
 ABSOLUTE_GAP = 1e-6
 
 _MOST_VARIABLES_IN_PROCESS = 40_000
+_MOST_ENTRIES_PER_VARIABLE = 3
+_FEW_ENTRIES = 5000
 _MOST_SECONDS_IN_PROCESS = 1.0
 _SECONDS_BETWEEN_CHECKS = 0.05
 
@@ -82,13 +84,20 @@ def solve_program(
     """Solve a program as far as the deadline allows, calling `on_wait` now and then."""
     checkpoint()
     arrays = program.arrays() | {"presolve": presolve, "relative_gap": relative_gap}
-    if len(program.costs) <= _MOST_VARIABLES_IN_PROCESS:
+    if _keeps_to_time(program):
         seconds = min(seconds_left(), _MOST_SECONDS_IN_PROCESS)
         report = Report.of(highs_worker.solve(arrays | {"seconds": max(seconds, 1e-3)}))
         if report.finished or seconds_left() < _MOST_SECONDS_IN_PROCESS:
             return report
     # Leave the child time to start, to overrun a little, and to answer.
     return _in_child(arrays | {"seconds": max(0.9 * seconds_left() - 1, 0.1)}, on_wait)
+
+
+def _keeps_to_time(program: Program) -> bool:
+    """Whether HiGHS can be trusted to stop in time. On a dense program it cannot."""
+    variables, entries = len(program.costs), program.matrix.nnz
+    is_sparse = entries <= max(_MOST_ENTRIES_PER_VARIABLE * variables, _FEW_ENTRIES)
+    return bool(variables <= _MOST_VARIABLES_IN_PROCESS and is_sparse)
 
 
 def _in_child(arrays: dict[str, Any], on_wait: Callable[[], None]) -> Report:
