@@ -16,6 +16,7 @@ from structctrl_scipy._alternating import Alternating
 _LEAST_PEELED = 0.04
 # One call of `maximum_flow` costs about as much as this many forests.
 _MOST_FORESTS = 60
+_FEWEST_FORESTS = 8
 
 
 def maximum_matching(pattern: Pattern) -> Indices:
@@ -63,7 +64,9 @@ def _match_core(by_column: Pattern) -> Indices:
         gained = graph.augment_breadth_first()
         if not gained:
             return graph.columns
-        if forest >= 8 and gained * _MOST_FORESTS < len(graph.unmatched_nodes()) and gained < 3:
+        # Where one tree takes nearly every row, each forest gains only a path or two.
+        is_crawling = gained <= 2 and gained * _MOST_FORESTS < len(graph.unmatched_nodes())
+        if is_crawling and forest >= _FEWEST_FORESTS:
             break
     graph.augment_fully()
     return graph.columns

@@ -46,8 +46,8 @@ def test_python_examples_run_and_print_what_their_comments_say(page, capsys):
 
 @pages_with("console")
 def test_command_lines_run_and_print_what_is_shown(page):
-    for session in blocks(page, "console"):
-        for line, shown in re.findall(r"^\$ structctrl (.*)\n((?:(?!\$).*\n)*)", session, re.M):
+    for transcript in blocks(page, "console"):
+        for line, shown in re.findall(r"^\$ structctrl (.*)\n((?:(?!\$).*\n)*)", transcript, re.M):
             result = CliRunner().invoke(commands, shlex.split(line), catch_exceptions=False)
             assert result.exit_code == 0, result.output
             assert shown.split() == result.output.split()

@@ -30,7 +30,7 @@ def connect_inputs(
         system: A `System` or state-space model, whose B is the offer.
         objective: "cost" for the least total cost, "links" for the fewest links, or
             "links_then_cost" for the cheapest design among those with the fewest links.
-        method: "exact" searches until it has a proof or `time_limit` ends. "fast" stops after two
+        method: "exact" searches until it has a proof or `time_limit` ends. "fast" stops after a few
             matchings, with a lower bound. "paper" runs the algorithms of Dey, Balachandran and
             Chatterjee. Those two are within twice the optimum for "cost" and "links".
         forbidden: States that may take no link.
