@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from structctrl.backends import Floats, Indices, Mask, Pattern
+from structctrl.backends import Indices, Mask, Pattern
 
 
 def strong_components(graph: Pattern) -> Indices:
@@ -31,11 +31,8 @@ def reachability(graph: Pattern, starts: Indices) -> Mask:
     return reached[:size]
 
 
-def with_root(
-    indptr: Indices, indices: Indices, starts: Indices, weights: Floats | None = None
-) -> Any:
+def with_root(indptr: Indices, indices: Indices, starts: Indices) -> Any:
     """The graph with one more node, the last, that has an edge to each of `starts`."""
     indices = np.concatenate([indices, starts.astype(indices.dtype)])
     indptr = np.append(indptr, indptr.dtype.type(len(indices)))
-    weights = np.ones(len(indices)) if weights is None else weights
-    return sparse.csr_array((weights, indices, indptr), shape=(len(indptr) - 1,) * 2)
+    return sparse.csr_array((np.ones(len(indices)), indices, indptr), shape=(len(indptr) - 1,) * 2)

@@ -93,7 +93,8 @@ class _TollSearch:
 
     def _may_be_last(self, tolled: Progress, toll: float) -> bool:
         """Whether a proof for this toll could settle the budget, and so is worth its time."""
-        fits = tolled.best.count == self.problem.budget or (not toll and self._fits(tolled.best))
+        is_within = self.problem.is_within_budget(tolled.best)
+        fits = tolled.best.count == self.problem.budget or (not toll and is_within)
         is_near = tolled.cost - tolled.bound <= _NEAR * self.progress.cost
         return (fits and is_near) or (
             self.over is not None and meets(tolled.cost, self._cost(self.over, toll))
@@ -101,7 +102,7 @@ class _TollSearch:
 
     def _record(self, trial: _Trial) -> None:
         self.trials.append(trial)
-        if self._fits(found := trial.tolled.best):
+        if self.problem.is_within_budget(found := trial.tolled.best):
             self.within = found
         else:
             self.over = found
@@ -113,9 +114,6 @@ class _TollSearch:
 
     def _without_tolls(self, bound: float, toll: float) -> float:
         return bound - toll * (self.problem.budget or 0)
-
-    def _fits(self, solution: Solution) -> bool:
-        return self.problem.is_within_budget(solution)
 
     def _cost(self, solution: Solution, toll: float) -> float:
         return self.problem.cost(solution) + toll * solution.count

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._base.pattern import Indices, Pattern, least_in_groups
+from structctrl._base.pattern import Indices, Pattern, first_in_groups
 from structctrl.backends._graphs import Graphs
 
 
@@ -12,7 +12,7 @@ def condense(drivers: Pattern, graphs: Graphs) -> tuple[Indices, Pattern]:
     """Each state's strong component, in order of first member, and the DAG along the edges."""
     components = graphs.strong_components(drivers)
     against = graphs.condensation(drivers, components)
-    first_member = least_in_groups(components, np.zeros(len(components)), against.shape[0])
+    first_member = first_in_groups(components, against.shape[0])
     number = np.empty_like(first_member)
     number[np.argsort(first_member)] = np.arange(len(number))
     dag = Pattern.from_entries(number[against.indices], number[against.rows], against.shape)

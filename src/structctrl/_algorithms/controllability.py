@@ -8,7 +8,15 @@ import numpy as np
 
 from structctrl._algorithms.alternating import displacement_graph, surplus_rows
 from structctrl._algorithms.offer import Offer
-from structctrl._base.pattern import Indices, Mask, marked, side_by_side, take_rows, transposed
+from structctrl._base.pattern import (
+    Indices,
+    Mask,
+    Pattern,
+    marked,
+    side_by_side,
+    take_rows,
+    transposed,
+)
 from structctrl.backends._graphs import Graphs
 
 
@@ -35,10 +43,10 @@ def find_obstacles(offer: Offer, graphs: Graphs) -> Obstacles:
     matching = graphs.maximum_matching(whole)
     dilation = surplus_rows(displacement_graph(whole, matching), matching, graphs)
     drivers = marked(take_rows(whole, dilation)[0].indices, whole.shape[1])
-    unreachable = ~reached_states(offer, graphs)
+    unreachable = ~reached_states(transposed(offer.drivers), offer.links, graphs)
     return Obstacles(np.flatnonzero(unreachable), dilation, np.flatnonzero(drivers))
 
 
-def reached_states(offer: Offer, graphs: Graphs) -> Mask:
-    linked = np.flatnonzero(np.diff(offer.links.indptr))
-    return graphs.reachability(transposed(offer.drivers), linked)
+def reached_states(driven: Pattern, links: Pattern, graphs: Graphs) -> Mask:
+    """Which states an input reaches, given the transpose of A and the pattern of B."""
+    return graphs.reachability(driven, np.flatnonzero(np.diff(links.indptr)))

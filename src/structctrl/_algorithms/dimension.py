@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from structctrl._algorithms.assignment import assign
+from structctrl._algorithms.controllability import reached_states
 from structctrl._base.pattern import (
     Indices,
     Pattern,
@@ -29,7 +30,7 @@ def dimension(drivers: Pattern, driven: Pattern, links: Pattern, graphs: Graphs)
         links: The pattern of B.
         graphs: The backends.
     """
-    states = np.flatnonzero(graphs.reachability(driven, np.flatnonzero(np.diff(links.indptr))))
+    states = np.flatnonzero(reached_states(driven, links, graphs))
     if len(states) <= 1:
         return len(states)
     inner = induced(drivers, states)

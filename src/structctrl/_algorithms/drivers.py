@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from structctrl._algorithms.sources import Sources
-from structctrl._base.pattern import Pattern, least_in_groups
+from structctrl._base.pattern import Pattern, first_in_groups
 from structctrl.backends._graphs import Graphs
 
 
@@ -17,8 +17,8 @@ def fewest_inputs(drivers: Pattern, graphs: Graphs) -> Pattern:
     """
     unmatched = np.flatnonzero(graphs.maximum_matching(drivers) < 0)
     sources = Sources.of(drivers, graphs)
-    missed = np.flatnonzero(np.append(~sources.holding(unmatched), False)[sources.of_state])
-    first = least_in_groups(sources.of_state[missed], np.zeros(len(missed)), sources.count)
+    missed = sources.states_in(~sources.holding(unmatched))
+    first = first_in_groups(sources.of_state[missed], sources.count)
     extra = missed[first[first >= 0]]
     inputs = np.append(np.arange(len(unmatched)), np.zeros(len(extra), int))
     shape = drivers.shape[0], max(len(unmatched), 1)

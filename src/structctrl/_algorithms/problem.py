@@ -72,7 +72,7 @@ class Problem:
         matching = graphs.maximum_matching(offer.drivers)
         kernel = Kernel.of(offer, matching, graphs)
         self_matched = sources.self_matched(offer.drivers, matching, graphs)
-        states = np.flatnonzero(np.append(self_matched, False).take(sources.of_state))
+        states = sources.states_in(self_matched)
         entering, links = take_rows(offer.links, states)
         covers = Pattern.from_entries(
             ranks(self_matched)[sources.of_state[states]][entering.rows],

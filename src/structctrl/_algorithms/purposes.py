@@ -36,4 +36,4 @@ class Purposes:
             raise Uncontrollable
         entered = sources.of_state[offer.links.rows] + 1
         reach = (entered > 0) & (np.bincount(entered)[entered] == 1)
-        return cls(reach, classify_edges(whole, graphs)[link_entries] == ALWAYS, matching)
+        return cls(reach, classify_edges(whole, matching, graphs)[link_entries] == ALWAYS, matching)

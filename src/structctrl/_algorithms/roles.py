@@ -24,13 +24,12 @@ def classify_states(drivers: Pattern, graphs: Graphs) -> Indices:
     return roles
 
 
-def classify_edges(drivers: Pattern, graphs: Graphs) -> Indices:
-    """Whether each entry is in every, some or no maximum matching.
+def classify_edges(drivers: Pattern, matching: Indices, graphs: Graphs) -> Indices:
+    """Whether each entry is in every, some or no maximum matching, given one of them.
 
     An entry can be swapped in or out exactly if it lies on an alternating cycle, or on an
     alternating path of even length from an unmatched row or column (Berge).
     """
-    matching = graphs.maximum_matching(drivers)
     graph = displacement_graph(drivers, matching)
     size = graph.shape[0]
     takers, holders = drivers.rows, graph.indices

@@ -43,6 +43,10 @@ class Sources:
         """Which source components hold at least one of `states`."""
         return marked(self.of_state[states], self.count + 1)[:-1]
 
+    def states_in(self, chosen: Mask) -> Indices:
+        """The states of the `chosen` source components."""
+        return np.flatnonzero(np.append(chosen, False).take(self.of_state))
+
     def self_matched(self, drivers: Pattern, matching: Indices, graphs: Graphs) -> Mask:
         """Which ones have a perfect matching of their own, given a maximum `matching` of A.
 
@@ -54,7 +58,7 @@ class Sources:
         # A component may be short only because a state outside it took one of its columns.
         in_doubt = short & ~self.isolated & ~self.holding(undriven)
         if in_doubt.any():
-            states = np.flatnonzero(np.append(in_doubt, False)[self.of_state])
+            states = self.states_in(in_doubt)
             alone = graphs.maximum_matching(induced(drivers, states))
             short[in_doubt] = self.holding(states[alone < 0])[in_doubt]
         return ~short

@@ -13,7 +13,7 @@ from structctrl._algorithms.alternating import displacement_graph
 from structctrl._algorithms.controllability import find_obstacles
 from structctrl._algorithms.kernel import Kernel
 from structctrl._algorithms.offer import Offer
-from structctrl._base.pattern import Indices, Pattern, least_in_groups
+from structctrl._base.pattern import Indices, Pattern, first_in_groups
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
 
@@ -62,7 +62,7 @@ def workloads(offer: Offer, graphs: Graphs) -> list[Workload]:
 
 
 def _first_members(components: Indices) -> Indices:
-    return least_in_groups(components, np.zeros(len(components)), len(components))[components]
+    return first_in_groups(components, len(components))[components]
 
 
 def _sorted_entries(dag: Pattern) -> Indices:

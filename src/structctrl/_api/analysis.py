@@ -71,7 +71,9 @@ def edge_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
     "redundant" if none does.
     """
     system, graphs = as_system(system), Graphs(backend)
-    return Roles(system, True, classify_edges(system._drivers(INPUTS), graphs), graphs.used)
+    drivers = system._drivers(INPUTS)
+    roles = classify_edges(drivers, graphs.maximum_matching(drivers), graphs)
+    return Roles(system, True, roles, graphs.used)
 
 
 def control_profile(system: Any, *, backend: BackendChoice = None) -> ControlProfile:

@@ -177,9 +177,14 @@ def least_in_groups(groups: Indices, values: Floats, count: int) -> Indices:
     least = np.full(count, np.inf)
     np.minimum.at(least, groups, values)
     ties = np.flatnonzero(values == least[groups])
-    first = np.full(count, len(values))
-    np.minimum.at(first, groups[ties], ties)
-    return np.where(first < len(values), first, -1)
+    return np.append(ties, -1)[first_in_groups(groups[ties], count)]
+
+
+def first_in_groups(groups: Indices, count: int) -> Indices:
+    """For each of `count` groups, the position of its first member, or -1 if it has none."""
+    first = np.full(count, len(groups))
+    np.minimum.at(first, groups, np.arange(len(groups)))
+    return np.where(first < len(groups), first, -1)
 
 
 def inverse_matching(columns: Indices, column_count: int) -> Indices:

@@ -67,10 +67,14 @@ class Labels:
         except TypeError:
             return -1
 
+    def find_each(self, labels: Sequence[object]) -> Indices:
+        """The position of each label, or -1."""
+        return np.fromiter(map(self.find, labels), np.int64, len(labels))
+
     def positions(self, labels: Iterable[Any], place: str) -> Indices:
         """The position of each label. `place` says where they come from, should one be unknown."""
         wanted = as_list(labels, place)
-        found = np.fromiter(map(self.find, wanted), np.int64, len(wanted))
+        found = self.find_each(wanted)
         if (found < 0).any():
             unknown = wanted[found.argmin()]
             raise InvalidSystemError(

@@ -126,8 +126,7 @@ def _read_system(source: Source, options: Options, orientation: Orientation | No
     source.notes.insert(0, f"{source.name}: read as {description}: {system._description()}.")
     if isinstance(content, Network) and content.states is None:
         # MATLAB and Matrix Market count from 1, so their users must be told.
-        last = len(system._states) - 1
-        source.notes.append(f"{source.name}: it has no labels, so its states are 0 to {last}.")
+        source.note(f"it has no labels, so its states are 0 to {len(system._states) - 1}.")
     return system
 
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices, Pattern, find_entries, least_in_groups, marked
 from structctrl._model.graphs import adapter_for, adapter_named
-from structctrl._model.labels import Labels
 from structctrl.backends._adapters import GraphData
 
 if TYPE_CHECKING:
@@ -64,7 +63,7 @@ def whole_network(result: Result) -> Network:
 def annotated_copy(result: Result, graph: Any) -> Any:
     system, adapter = result._system, adapter_for(graph)
     data = adapter.read(graph)
-    state_of = _positions(system._states, data.nodes)
+    state_of = system._states.find_each(data.nodes)
     if not (present := marked(state_of, len(system._states) + 1)[:-1]).all():
         raise InvalidSystemError(
             f"The graph lacks state {system._states[int(present.argmin())]!r}. "
@@ -76,7 +75,7 @@ def annotated_copy(result: Result, graph: Any) -> Any:
 
     for side, links in system._links.items():
         if (kept := result._chosen_links(side)) is not None:
-            port_of = np.where(state_of < 0, _positions(links.ports, data.nodes), -1)
+            port_of = np.where(state_of < 0, links.ports.find_each(data.nodes), -1)
             link_of = np.maximum(
                 _entries(links.pattern, state_of[data.heads], port_of[data.tails]),
                 _entries(links.pattern, state_of[data.tails], port_of[data.heads]),
@@ -103,10 +102,6 @@ def _distinct_from(taken: list[Hashable], ports: Sequence[Hashable], noun: str) 
     while not used.isdisjoint(labels):
         labels = [f"{noun} {label}" for label in labels]
     return labels
-
-
-def _positions(labels: Labels, nodes: Sequence[Hashable]) -> Indices:
-    return np.fromiter(map(labels.find, nodes), np.int64, len(nodes))
 
 
 def _entries(pattern: Pattern, rows: Indices, columns: Indices) -> Indices:

@@ -32,7 +32,7 @@ def plain(value: Any) -> Any:
 
 def positions_of_plain(saved: list[Any], labels: Labels) -> Indices:
     """The position of the label that each saved value stands for."""
-    found = np.fromiter(map(labels.find, saved), np.int64, len(saved))
+    found = labels.find_each(saved)
     if len(missing := np.flatnonzero(found < 0)):
         by_text = {json.dumps(plain(label)): k for k, label in enumerate(labels.all)}
         found[missing] = [by_text.get(json.dumps(plain(saved[k])), -1) for k in missing]
