@@ -15,7 +15,7 @@ import structctrl_numba
 import structctrl_scipy
 from benchmarks.families import FAMILIES, generate
 from benchmarks.measuring import Measurement, measure, print_table, public_network, require, timed
-from structctrl._algorithms.workloads import workloads
+from structctrl._algorithms.analysis.workloads import workloads
 from structctrl._model.sides import INPUTS
 from structctrl.backends import Pattern
 from structctrl.backends._graphs import Graphs

@@ -11,7 +11,7 @@ from scipy import optimize, sparse
 from scipy.sparse import csgraph
 
 from benchmarks.families import Instance, matrix, source_of_state
-from structctrl._algorithms.kernel import Kernel
+from structctrl._algorithms.structure.kernel import Kernel
 from structctrl._model.sides import INPUTS
 from structctrl.backends import Pattern
 from structctrl.backends._graphs import Graphs

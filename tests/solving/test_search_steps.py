@@ -12,7 +12,7 @@ import oracles
 import samples
 import structctrl as sc
 from benchmarks.families import generate
-from structctrl._algorithms import closing, highs, tightening
+from structctrl._algorithms.search import branch_and_bound, highs, tightening
 
 GAP = next(sample for case, sample in samples.known_cases() if case["name"].startswith("three"))
 
@@ -32,7 +32,7 @@ def steps(monkeypatch):
         monkeypatch.setattr(module, name, counting)
 
     count(tightening, "_ascent", "tightening")
-    count(closing, "solve_program", "highs")
+    count(branch_and_bound, "solve_program", "highs")
     return counts
 
 

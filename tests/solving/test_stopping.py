@@ -10,7 +10,7 @@ import pytest
 import samples
 import structctrl as sc
 from benchmarks.families import generate
-from structctrl._algorithms import highs, tightening
+from structctrl._algorithms.search import highs, tightening
 
 SYSTEM = generate("modular", 600, seed=3).fractional().system()
 # Each of 150 self-loops has links from three of 40 inputs: a set cover.

@@ -7,10 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from structctrl._algorithms.components import condense
-from structctrl._algorithms.dimension import centralities, dimension
-from structctrl._algorithms.drivers import fewest_inputs
-from structctrl._algorithms.roles import classify_edges, classify_states, count_driver_causes
+from structctrl._algorithms.analysis.dimension import centralities, dimension
+from structctrl._algorithms.analysis.drivers import fewest_inputs
+from structctrl._algorithms.analysis.roles import (
+    classify_edges,
+    classify_states,
+    count_driver_causes,
+)
+from structctrl._algorithms.structure.components import condense
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.drivers import Drivers
 from structctrl._model.results.roles import Roles

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._algorithms.objectives import choose_inputs, choose_links
-from structctrl._algorithms.offer import Answer, TooFewLinks, Uncontrollable
-from structctrl._algorithms.paper import solve_as_published
+from structctrl._algorithms.design.objectives import choose_inputs, choose_links
+from structctrl._algorithms.design.paper import solve_as_published
+from structctrl._algorithms.structure.offer import Answer, TooFewLinks, Uncontrollable
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
 from structctrl._base.pattern import Floats, Indices, Mask, marked
 from structctrl._model.costs import costs_by_label

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._algorithms.workloads import Workload, workloads
+from structctrl._algorithms.analysis.workloads import Workload, workloads
 from structctrl._base.errors import BackendError
 from structctrl._model.results.base import Result, Table
 from structctrl._model.sides import INPUTS

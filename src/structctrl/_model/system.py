@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.offer import Offer
+from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Pattern, transposed
 from structctrl._model.frames import aligned, as_frame, is_frame, names_on

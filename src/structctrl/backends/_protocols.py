@@ -15,6 +15,7 @@ OPERATIONS = (
     "maximum_matching",
     "min_cost_matching",
 )
+ALL_OPERATIONS = OPERATIONS
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ import pluggy
 from structctrl._base.errors import BackendError
 from structctrl.backends import _hooks
 from structctrl.backends._adapters import GraphAdapter
-from structctrl.backends._protocols import OPERATIONS, Backend
+from structctrl.backends._protocols import ALL_OPERATIONS, Backend
 
 _log = logging.getLogger("structctrl")
 
@@ -72,7 +72,7 @@ def _bundled_first(entry_point: EntryPoint) -> tuple[bool, str]:
 
 
 def operations_of(backend: Backend) -> list[str]:
-    return [name for name in OPERATIONS if callable(getattr(backend, name, None))]
+    return [name for name in ALL_OPERATIONS if callable(getattr(backend, name, None))]
 
 
 def missing_libraries(plugin: Backend | GraphAdapter) -> list[str]:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.components import condense
+from structctrl._algorithms.structure.components import condense
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked, undirected_graph
 from structctrl._model.labels import Labels, counted
 from structctrl._model.results.condensation import Condensation

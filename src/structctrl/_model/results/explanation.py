@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.offer import Uncontrollable
-from structctrl._algorithms.purposes import Purposes
+from structctrl._algorithms.analysis.purposes import Purposes
+from structctrl._algorithms.structure.offer import Uncontrollable
 from structctrl._base.errors import InfeasibleError
 from structctrl._base.pattern import Indices, inverse_matching
 from structctrl._model.labels import counted

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.roles import EDGE_ROLES, NODE_ROLES
+from structctrl._algorithms.analysis.roles import EDGE_ROLES, NODE_ROLES
 from structctrl._base.pattern import Indices
 from structctrl._model.results.base import Result, Table
 from structctrl._model.system import System

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.controllability import Obstacles, find_obstacles
+from structctrl._algorithms.structure.controllability import Obstacles, find_obstacles
 from structctrl._base.pattern import marked
 from structctrl._model.labels import counted, listing
 from structctrl._model.results.base import Result, Table

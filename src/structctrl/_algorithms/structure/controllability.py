@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.alternating import displacement_graph, surplus_rows
-from structctrl._algorithms.offer import Offer
+from structctrl._algorithms.structure.alternating import displacement_graph, surplus_rows
+from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.pattern import (
     Indices,
     Mask,

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from structctrl._algorithms.highs import Program
-from structctrl._algorithms.parts import Parts
-from structctrl._algorithms.problem import Solution
-from structctrl._algorithms.relaxation import Relaxation
+from structctrl._algorithms.search.fixing import Parts
+from structctrl._algorithms.search.highs import Program
+from structctrl._algorithms.search.problem import Solution
+from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked
 
 

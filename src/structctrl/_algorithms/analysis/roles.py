@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.alternating import displacement_graph, surplus_rows
+from structctrl._algorithms.structure.alternating import displacement_graph, surplus_rows
 from structctrl._base.pattern import Indices, Pattern, marked, transposed
 from structctrl.backends._graphs import Graphs
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from structctrl._algorithms.assignment import assign
-from structctrl._algorithms.offer import Answer, Offer, meets
-from structctrl._algorithms.problem import Problem
-from structctrl._algorithms.sources import Sources
+from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.structure.assignment import assign
+from structctrl._algorithms.structure.offer import Answer, Offer, meets
+from structctrl._algorithms.structure.sources import Sources
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from structctrl._algorithms.assignment import assign
-from structctrl._algorithms.controllability import reached_states
+from structctrl._algorithms.structure.assignment import assign
+from structctrl._algorithms.structure.controllability import reached_states
 from structctrl._base.pattern import (
     Indices,
     Pattern,

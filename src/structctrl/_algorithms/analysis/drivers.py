@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.sources import Sources
+from structctrl._algorithms.structure.sources import Sources
 from structctrl._base.pattern import Pattern, first_in_groups
 from structctrl.backends._graphs import Graphs
 

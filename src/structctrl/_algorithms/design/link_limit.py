@@ -11,13 +11,13 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from structctrl._algorithms.closing import close
-from structctrl._algorithms.offer import meets
-from structctrl._algorithms.problem import Solution
-from structctrl._algorithms.progress import Progress
-from structctrl._algorithms.relaxation import Relaxation
-from structctrl._algorithms.search import first_matching, second_matching
-from structctrl._algorithms.tightening import tighten
+from structctrl._algorithms.search.branch_and_bound import close
+from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.problem import Solution
+from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._algorithms.search.stages import first_matching, second_matching
+from structctrl._algorithms.search.tightening import tighten
+from structctrl._algorithms.structure.offer import meets
 from structctrl._base.deadline import checkpoint, deadline_at
 
 _MOST_TOLLS = 40

@@ -7,13 +7,13 @@ import time
 
 import numpy as np
 
-from structctrl._algorithms.closing import close
-from structctrl._algorithms.dedicated import is_dedicated, solve_dedicated
-from structctrl._algorithms.offer import Uncontrollable
-from structctrl._algorithms.problem import Problem
-from structctrl._algorithms.progress import Progress
-from structctrl._algorithms.relaxation import Relaxation, full_discounts
-from structctrl._algorithms.tightening import tighten
+from structctrl._algorithms.search.branch_and_bound import close
+from structctrl._algorithms.search.dedicated import is_dedicated, solve_dedicated
+from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.search.relaxation import Relaxation, full_discounts
+from structctrl._algorithms.search.tightening import tighten
+from structctrl._algorithms.structure.offer import Uncontrollable
 from structctrl._base.deadline import OutOfTime, deadline_at, seconds_left
 from structctrl._base.pattern import held_entries
 from structctrl.backends._graphs import Graphs

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.offer import TOLERANCE, Uncontrollable
+from structctrl._algorithms.structure.offer import TOLERANCE, Uncontrollable
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, Pattern, marked, row_minima, take_rows
 from structctrl.backends._graphs import Graphs

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.problem import Problem, Solution
-from structctrl._algorithms.progress import Progress
-from structctrl._algorithms.relaxation import Relaxation
-from structctrl._algorithms.units import whole_units
+from structctrl._algorithms.search.cost_unit import whole_units
+from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, Mask, group_sums, marked, undirected_graph
 from structctrl.backends._graphs import Graphs

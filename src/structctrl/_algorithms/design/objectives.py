@@ -6,12 +6,12 @@ import math
 import time
 from dataclasses import replace
 
-from structctrl._algorithms.budget import search_within_budget
-from structctrl._algorithms.offer import Answer, Offer, TooFewLinks
-from structctrl._algorithms.problem import Problem
-from structctrl._algorithms.progress import Progress
-from structctrl._algorithms.search import search
-from structctrl._algorithms.sources import Sources
+from structctrl._algorithms.design.link_limit import search_within_budget
+from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.search.stages import search
+from structctrl._algorithms.structure.offer import Answer, Offer, TooFewLinks
+from structctrl._algorithms.structure.sources import Sources
 from structctrl._base.deadline import deadline_at, seconds_left
 from structctrl._base.pattern import Floats
 from structctrl.backends._graphs import Graphs

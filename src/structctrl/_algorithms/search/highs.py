@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._algorithms import highs_worker
+from structctrl._algorithms.search import highs_worker
 from structctrl._base.deadline import checkpoint, seconds_left
 from structctrl._base.pattern import Floats
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.parts import SMALL_PART, Parts
-from structctrl._algorithms.progress import Progress
-from structctrl._algorithms.relaxation import Relaxation
+from structctrl._algorithms.search.fixing import SMALL_PART, Parts
+from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats
 

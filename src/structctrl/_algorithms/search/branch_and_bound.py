@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from structctrl._algorithms.highs import ABSOLUTE_GAP, Program, Report, solve_program
-from structctrl._algorithms.parts import SMALL_PART, Parts
-from structctrl._algorithms.piece import Piece
-from structctrl._algorithms.progress import Progress
-from structctrl._algorithms.relaxation import Relaxation
-from structctrl._algorithms.units import whole_units
+from structctrl._algorithms.search.cost_unit import whole_units
+from structctrl._algorithms.search.fixing import SMALL_PART, Parts
+from structctrl._algorithms.search.highs import ABSOLUTE_GAP, Program, Report, solve_program
+from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._algorithms.search.subproblem import Piece
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, marked
 

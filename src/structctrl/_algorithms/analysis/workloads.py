@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.alternating import displacement_graph
-from structctrl._algorithms.controllability import find_obstacles
-from structctrl._algorithms.kernel import Kernel
-from structctrl._algorithms.offer import Offer
+from structctrl._algorithms.structure.alternating import displacement_graph
+from structctrl._algorithms.structure.controllability import find_obstacles
+from structctrl._algorithms.structure.kernel import Kernel
+from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.pattern import Indices, Pattern, first_in_groups
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching

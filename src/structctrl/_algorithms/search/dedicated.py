@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.assignment import assign
-from structctrl._algorithms.problem import Problem, Solution
+from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.structure.assignment import assign
 from structctrl._base.pattern import Pattern, least_in_groups, marked, side_by_side
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching

@@ -12,10 +12,10 @@ from functools import cached_property
 
 import numpy as np
 
-from structctrl._algorithms.kernel import Kernel
-from structctrl._algorithms.offer import Offer, Uncontrollable
-from structctrl._algorithms.sources import Sources
-from structctrl._algorithms.units import common_unit
+from structctrl._algorithms.search.cost_unit import common_unit
+from structctrl._algorithms.structure.kernel import Kernel
+from structctrl._algorithms.structure.offer import Offer, Uncontrollable
+from structctrl._algorithms.structure.sources import Sources
 from structctrl._base.pattern import (
     Floats,
     Indices,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.assignment import Assignment, assign
-from structctrl._algorithms.problem import Problem, Solution
+from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.structure.assignment import Assignment, assign
 from structctrl._base.pattern import Floats, Mask, row_minima
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching

@@ -1,0 +1,1 @@
+"""What a design must satisfy. Each condition is one file, and knows no other."""

@@ -1,0 +1,1 @@
+"""A task becomes a problem for the search, and its solution an answer."""

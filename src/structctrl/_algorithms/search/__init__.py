@@ -1,0 +1,1 @@
+"""The one search behind every task: the problem, its bound, its heuristics and its proof."""
