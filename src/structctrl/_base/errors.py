@@ -1,4 +1,4 @@
-"""The errors that structctrl raises on purpose."""
+"""The errors and warnings that structctrl raises on purpose."""
 
 from __future__ import annotations
 
@@ -34,3 +34,7 @@ class InfeasibleError(StructCtrlError):
         super().__init__(message)
         self.verdict = verdict
         self.fewest_links = fewest_links
+
+
+class ReadWarning(UserWarning):
+    """A file was read, but may not mean what it was taken to mean."""
