@@ -7,6 +7,7 @@ A plugin is a module in the `structctrl` entry-point group that implements the h
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern
 from structctrl.backends._adapters import GraphAdapter, GraphData
+from structctrl.backends._formats import File, FileFormat
 from structctrl.backends._hooks import hookimpl
 from structctrl.backends._integer_costs import match_with_integer_costs
 from structctrl.backends._lazy import LazyBackend
@@ -24,6 +25,8 @@ from structctrl.backends._protocols import (
 __all__ = [
     "Backend",
     "Condensation",
+    "File",
+    "FileFormat",
     "Floats",
     "GraphAdapter",
     "GraphData",

@@ -13,6 +13,7 @@ import pluggy
 from structctrl._base.errors import BackendError
 from structctrl.backends import _hooks
 from structctrl.backends._adapters import GraphAdapter
+from structctrl.backends._formats import FileFormat
 from structctrl.backends._protocols import ALL_OPERATIONS, Backend
 
 _log = logging.getLogger("structctrl")
@@ -24,6 +25,7 @@ class Registry:
 
     backends: dict[str, Backend] = field(default_factory=dict)
     adapters: dict[str, GraphAdapter] = field(default_factory=dict)
+    formats: dict[str, FileFormat] = field(default_factory=dict)
     broken: dict[str, str] = field(default_factory=dict)
 
     def backend(self, name: str) -> Backend:
@@ -39,18 +41,24 @@ class Registry:
         """The backends whose libraries are present, by name."""
         return [each for _, each in sorted(self.backends.items()) if not missing_libraries(each)]
 
-    def load(self, entry_point: EntryPoint) -> None:
+    def register(self, plugin: object, name: str) -> None:
         # A manager per plugin, since pluggy's own loader lets one failure stop all the rest.
         manager = pluggy.PluginManager(_hooks.GROUP)
         manager.add_hookspecs(_hooks)
-        manager.register(entry_point.load(), entry_point.name)
+        manager.register(plugin, name)
         backends = {each.name: each for each in manager.hook.structctrl_backend()}
         adapters = {each.name: each for each in manager.hook.structctrl_graph_adapter()}
-        taken = backends.keys() & {"auto", *self.backends} or adapters.keys() & self.adapters.keys()
+        formats = {each.name: each for some in manager.hook.structctrl_formats() for each in some}
+        taken = (
+            backends.keys() & {"auto", *self.backends}
+            or adapters.keys() & self.adapters.keys()
+            or formats.keys() & self.formats.keys()
+        )
         if taken:
             raise BackendError(f"the name {min(taken)!r} is already taken")
         self.backends |= backends
         self.adapters |= adapters
+        self.formats |= formats
 
 
 @cache
@@ -60,7 +68,7 @@ def registry() -> Registry:
     # The bundled plugins go first, so that no other can take their names.
     for entry_point in sorted(entry_points(group=_hooks.GROUP), key=_bundled_first):
         try:
-            found.load(entry_point)
+            found.register(entry_point.load(), entry_point.name)
         except Exception as error:
             found.broken[entry_point.name] = f"{type(error).__name__}: {error}"
             _log.info("The %s plugin is broken: %s", entry_point.name, error)

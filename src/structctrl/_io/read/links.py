@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from structctrl._io.read.names import LabelFinder, labels_from, unguarded
+from structctrl._io.read.options import Options
 from structctrl._io.read.source import PathOrFile, Source, open_source
 from structctrl._io.read.tables.numerals import is_number, parse_costs
 from structctrl._io.read.tables.records import Records, find_records
@@ -49,7 +50,7 @@ def read_costs(
     finder = LabelFinder(labels, noun)
     others = [word for role in ("input", "output") for word in _WORDS[role] if noun != "state"]
     records = find_records(
-        open_source(path, encoding),
+        open_source(path, Options(encoding=encoding)),
         {noun: (*_WORDS[noun], *others, "name", "label"), "cost": _WORDS["cost"]},
         required=(noun, "cost"),
         usual_order=(noun, "cost"),

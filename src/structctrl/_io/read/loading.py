@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-import importlib
 import logging
+import warnings
 from dataclasses import dataclass
 
-from structctrl._base.errors import FormatError, InvalidSystemError
-from structctrl._io.read.detection import FORMATS, READERS, detect_reader
+from structctrl._base.errors import FormatError, InvalidSystemError, ReadWarning
+from structctrl._io.read.catalogue import format_named, format_of, is_bundled
 from structctrl._io.read.links import with_links
-from structctrl._io.read.network import Network, Orientation
+from structctrl._io.read.network import Finished, Network, Orientation
 from structctrl._io.read.options import Options
 from structctrl._io.read.source import PathOrFile, Source, open_source
-from structctrl._model.system import System
+from structctrl._model.system import System, as_system
+from structctrl.backends import FileFormat
 
 _logger = logging.getLogger("structctrl")
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """A system, and plain sentences that say how its files were read."""
+    """A system, and plain sentences that say how its files were read.
+
+    The `doubts` are those of the `notes` that could change the answer.
+    """
 
     system: System
     notes: list[str]
+    doubts: list[str]
 
 
 def read(
@@ -82,6 +87,8 @@ def read(
     )
     for note in loaded.notes:
         _logger.info("%s", note)
+    for doubt in loaded.doubts:
+        warnings.warn(doubt, ReadWarning, stacklevel=2)
     return loaded.system
 
 
@@ -98,16 +105,17 @@ def load(
     sensors: bool = False,
 ) -> Loaded:
     """As `read`, with the notes. With `sensors`, the links table gives outputs in any case."""
-    _check_choice("format", format, FORMATS)
+    file_format = None if format is None else format_named(format)
     _check_choice("orientation", orientation, ("adjacency", "state"))
     if path == links == "-":
         raise FormatError("Standard input can hold the network or the links, but not both.")
-    source = open_source(path, encoding)
-    system = _read_system(source, Options(format, header, variable, ignore_e), orientation)
+    source = open_source(path, Options(format, header, variable, encoding, ignore_e))
+    system = _read_system(source, file_format or format_of(source), orientation)
     if links is None:
-        return Loaded(system, source.notes)
-    table = open_source(links, encoding)
-    return Loaded(with_links(system, table, sensors=sensors), source.notes + table.notes)
+        return Loaded(system, source.notes, source.doubts)
+    table = open_source(links, Options(encoding=encoding))
+    system = with_links(system, table, sensors=sensors)
+    return Loaded(system, source.notes + table.notes, source.doubts + table.doubts)
 
 
 def _check_choice(keyword: str, value: str | None, choices: tuple[str, ...]) -> None:
@@ -115,11 +123,11 @@ def _check_choice(keyword: str, value: str | None, choices: tuple[str, ...]) -> 
         raise FormatError(f"Unknown {keyword} {value!r}. Choose from: {', '.join(choices)}.")
 
 
-def _read_system(source: Source, options: Options, orientation: Orientation | None) -> System:
-    name = READERS[options.format] if options.format else detect_reader(source)
-    reader = importlib.import_module(f"{__package__}.formats.{name}")
+def _read_system(
+    source: Source, file_format: FileFormat, orientation: Orientation | None
+) -> System:
     try:
-        content: Network | System = reader.read(source, options)
+        content = _content(source, file_format)
         system, description = _oriented(content, orientation, source)
     except InvalidSystemError as failure:
         raise source.error(str(failure)) from failure
@@ -130,13 +138,21 @@ def _read_system(source: Source, options: Options, orientation: Orientation | No
     return system
 
 
+def _content(source: Source, file_format: FileFormat) -> Network | Finished:
+    if is_bundled(file_format):
+        content: Network | Finished = file_format.read(source)
+        return content
+    with source.parsing(f"{file_format.name} data"):
+        return Finished(f"the format {file_format.name}", as_system(file_format.read(source)))
+
+
 def _oriented(
-    content: Network | System, orientation: Orientation | None, source: Source
+    content: Network | Finished, orientation: Orientation | None, source: Source
 ) -> tuple[System, str]:
-    if isinstance(content, System):
+    if isinstance(content, Finished):
         if orientation == "adjacency":
-            raise source.error("a power-grid case has no orientation to choose.")
-        return content, "a MATPOWER case (states and edges from the power-grid model)"
+            raise source.error(f"{content.kind} has no orientation to choose.")
+        return content.system, content.kind
     if not content.matrix.shape[0]:
         raise source.error("it holds no states.")
     return content.to_system(orientation), content.describe(orientation)

@@ -18,6 +18,14 @@ Link: TypeAlias = tuple[Hashable, Hashable, float]
 
 
 @dataclass
+class Finished:
+    """A system that its format builds whole, so that there is no direction left to choose."""
+
+    kind: str
+    system: System
+
+
+@dataclass
 class Network:
     """The content of a file.
 

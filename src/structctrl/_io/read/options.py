@@ -12,6 +12,7 @@ class Options:
     format: str | None = None
     header: bool | None = None
     variable: str | None = None
+    encoding: str | None = None
     ignore_e: bool = False
 
 

@@ -7,19 +7,20 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, TypeVar, cast
 
 from structctrl._base.errors import FormatError
 from structctrl._io.read import limits
 from structctrl._io.read.decoding import Undecodable, decode, decode_loosely
-from structctrl._io.read.options import spelled
+from structctrl._io.read.options import Options, spelled
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+_Derived = TypeVar("_Derived")
 
 _COMPRESSIONS = {
     "gzip": re.compile(rb"\x1f\x8b"),
@@ -27,18 +28,26 @@ _COMPRESSIONS = {
     "lzma": re.compile(rb"\xfd7zXZ\0"),
 }
 _COMPRESSED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$")
+_COMMENT_LINE = re.compile(r"^[ \t]*[#%].*\n?", re.MULTILINE)
 _BLOCK_BYTES = 2**24
 _HEAD_BYTES = 2**16
 
 
 @dataclass
 class Source:
-    """One file, held in memory. Readers report through `error` and `note`."""
+    """One file, held in memory. It is the `File` that formats are given.
+
+    Attributes:
+        notes: Sentences that say how the file was read, in order.
+        doubts: Those of the notes that could change the answer.
+    """
 
     name: str
     data: bytes = b""
-    encoding: str | None = None
+    options: Options = field(default_factory=Options)
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    _derived: dict[object, Any] = field(default_factory=dict)
 
     @property
     def suffix(self) -> str:
@@ -51,10 +60,14 @@ class Source:
         return decode_loosely(self.data[:_HEAD_BYTES])
 
     @cached_property
+    def uncommented_head(self) -> str:
+        return _COMMENT_LINE.sub("", self.head)
+
+    @cached_property
     def utf8(self) -> bytes:
         """The text in the form that `decoding` describes."""
         try:
-            utf8, guessed = decode(self.data, self.encoding)
+            utf8, guessed = decode(self.data, self.options.encoding)
         except Undecodable as failure:
             raise self.error(str(failure), failure.line) from failure
         if guessed:
@@ -70,6 +83,16 @@ class Source:
 
     def note(self, sentence: str) -> None:
         self.notes.append(f"{self.name}: {sentence}")
+
+    def warn(self, doubt: str) -> None:
+        self.note(doubt)
+        self.doubts.append(self.notes[-1])
+
+    def once(self, derive: Callable[[Source], _Derived]) -> _Derived:
+        """`derive(self)`, kept so that recognising and reading need not both compute it."""
+        if derive not in self._derived:
+            self._derived[derive] = derive(self)
+        return cast(_Derived, self._derived[derive])
 
     def error(self, cause: str, line: int | None = None) -> FormatError:
         place = self.name if line is None else f"{self.name}, line {line}"
@@ -106,9 +129,9 @@ class Source:
             raise self.error(f"damaged or truncated {kind} ({reason}).") from failure
 
 
-def open_source(path: PathOrFile, encoding: str | None = None) -> Source:
+def open_source(path: PathOrFile, options: Options | None = None) -> Source:
     """Read a path, an open file, or standard input for "-"."""
-    source = Source(_name_of(path), encoding=encoding)
+    source = Source(_name_of(path), options=options or Options())
     try:
         source.data = _content(path, source)
     except FileNotFoundError as failure:

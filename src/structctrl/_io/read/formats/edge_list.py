@@ -15,31 +15,22 @@ from structctrl._base.pattern import Indices, Mask, ranks
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.network import Labels, Network, from_edges
 from structctrl._io.read.options import spelled
+from structctrl._io.read.source import Source
+from structctrl._io.read.tables.declarations import declared_in
 from structctrl._io.read.tables.delimited import DelimitedText
-from structctrl._io.read.tables.edge_layout import EdgeLayout
+from structctrl._io.read.tables.edge_layout import EdgeLayout, guessed_layout, named_layout
 from structctrl._io.read.tables.headings import columns_named
 from structctrl._io.read.tables.integer_columns import integer_columns
+from structctrl._io.read.tables.kinds import chosen_table, table_kind
 from structctrl._io.read.tables.table import SPREADSHEET_ERRORS, Row, Table
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
 
-_KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b")
-_KONECT_COUNTS = re.compile(r"%\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*$")
-_SNAP_COUNTS = re.compile(r"Nodes:\s*(\d{1,18})\W+Edges:\s*(\d{1,18})", re.IGNORECASE)
-_SNAP_UNDIRECTED = re.compile(r"^[#%]\s*undirected\b", re.IGNORECASE | re.MULTILINE)
+name = "edgelist"
+
 _NOT_ENDS = ("weight", "cost", "value", "score")
 # How pandas and numpy.savetxt write the whole numbers of a float column.
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,14})\.0+|[0-9]\.[0-9]{6,18}e\+(0[0-9]|1[0-4])")
-
-
-@dataclass(frozen=True)
-class _Declared:
-    """What the comments above the edges say."""
-
-    undirected: bool = False
-    bipartite: bool = False
-    nodes: int = 0
-    edges: int = 0
 
 
 @dataclass(frozen=True)
@@ -52,17 +43,18 @@ class _Edges:
     undirected: Mask | bool = False
 
 
-def declares_edges(table: Table) -> bool:
-    """Whether the comments are those of a SNAP or KONECT edge list."""
-    return _declared(table) != _Declared() or any(map(_KONECT_KIND.match, table.comments))
+def recognises(source: Source) -> bool:
+    return source.once(table_kind) == name
 
 
-def read_edge_list(table: Table, layout: EdgeLayout) -> Network:
+def read(source: Source) -> Network:
+    table, header = source.once(chosen_table), source.options.header
+    layout = (None if header is False else named_layout(table)) or guessed_layout(table, header)
     if not layout.rows:
         raise table.source.error("the header has no edges below it.")
     _check_header(table, layout)
     _check_last_line(table, layout)
-    declared = _declared(table)
+    declared = declared_in(table)
     edges = _numbered_edges(table, layout) or _named_edges(table, layout)
     if len(edges.sources) < declared.edges:
         raise table.source.truncated(
@@ -76,17 +68,6 @@ def read_edge_list(table: Table, layout: EdgeLayout) -> Network:
         edges = _with_isolated_states(table, edges, declared.nodes)
     undirected = declared.undirected or edges.undirected
     return from_edges("an edge list", edges.states, edges.sources, edges.targets, undirected)
-
-
-def _declared(table: Table) -> _Declared:
-    comments = "\n".join(table.comments)
-    if kind := _KONECT_KIND.match(comments):
-        counts = _KONECT_COUNTS.match("".join(table.comments[1:2]))
-        edges, nodes = (int(counts[1]), int(counts[2])) if counts else (0, 0)
-        return _Declared(kind[1] != "asym", kind[1] == "bip", nodes, edges)
-    counts = _SNAP_COUNTS.search(comments)
-    nodes, edges = (int(counts[1]), int(counts[2])) if counts else (0, 0)
-    return _Declared(bool(_SNAP_UNDIRECTED.search(comments)), False, nodes, edges)
 
 
 def _check_header(table: Table, layout: EdgeLayout) -> None:

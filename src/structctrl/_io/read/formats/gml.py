@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 
 from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._io.read.network import Network, from_edges
-from structctrl._io.read.options import Options
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import quoted
+
+name = "gml"
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\"(?![ \t]*(?:[\n\]]|\w+ ))|\\)*+"|#.*|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
@@ -34,7 +35,14 @@ class _Block:
         return [block for block in self.blocks if block.key == key]
 
 
-def read(source: Source, options: Options) -> Network:
+def recognises(source: Source) -> bool:
+    text = source.uncommented_head
+    if re.search(r'(?im)(^|")[ \t]*graph\s*\[', text):
+        return True
+    return source.suffix == ".gml" and bool(re.match(r"(?i)\s*(creator|version|graph)\b", text))
+
+
+def read(source: Source) -> Network:
     graphs = _parse(source).named("graph")
     if not graphs:
         raise source.error("a GML file needs a `graph [ ... ]` block, and this one has none.")

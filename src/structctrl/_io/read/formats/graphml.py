@@ -13,11 +13,12 @@ from xml.parsers import expat
 
 from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._io.read.network import Network, from_edges
-from structctrl._io.read.options import Options
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.numerals import parse_number
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import counted
+
+name = "graphml"
 
 _ROLE = "structctrl_role"
 _ROLES = ("state", "input", "output")
@@ -122,7 +123,12 @@ class _Document:
             owner.data.setdefault(self._keys.get(key_id, key_id), text)
 
 
-def read(source: Source, options: Options) -> Network:
+def recognises(source: Source) -> bool:
+    mark = r"\s*<(\?xml|!--|!DOCTYPE\s+graphml|(\w+:)?graphml)"
+    return bool(re.match(mark, source.uncommented_head))
+
+
+def read(source: Source) -> Network:
     document = _Document(source)
     nodes = _nodes(source, document)
     roles = {key: _role(source, document, node) for key, node in nodes.items()}

@@ -3,32 +3,43 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import scipy.io
+import scipy
 
 from structctrl._io.read.formats.matlab_elements import vetted
 from structctrl._io.read.formats.matlab_hdf5 import hdf5_variables, is_hdf5
+from structctrl._io.read.formats.matpower import from_case
 from structctrl._io.read.formats.variables import checked, is_matrix, network_from
-from structctrl._io.read.network import Network
-from structctrl._io.read.options import Options
+from structctrl._io.read.network import Finished, Network
 from structctrl._io.read.source import Source
-from structctrl._model.system import System
+
+name = "mat"
+
+# Version 4 has no signature: it starts with a type code, two sizes and a complex flag.
+_SIGNATURE = re.compile(
+    rb"MATLAB \d\.\d MAT-file|\x89HDF|.{124}(\0\x01IM|\x01\0MI)"
+    rb"|[\x00-\x34]\0\0\0.{8}[\0\1]\0\0\0.\0\0\0|\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0",
+    re.DOTALL,
+)
 
 
-def read(source: Source, options: Options) -> Network | System:
+def recognises(source: Source) -> bool:
+    return bool(_SIGNATURE.match(source.data))
+
+
+def read(source: Source) -> Network | Finished:
     with source.parsing("MATLAB data"):
         found = hdf5_variables(source) if is_hdf5(source) else _variables(source)
         variables = {name: checked(source, value) for name, value in found if is_matrix(value)}
-    case = _grid_case(variables) if options.variable is None else None
+    case = _grid_case(variables) if source.options.variable is None else None
     if case is not None:
-        from structctrl.power import grid_system
-
-        return grid_system(case)
-    return network_from(source, "a MATLAB file", variables, options)
+        return from_case(case)
+    return network_from(source, "a MATLAB file", variables)
 
 
 def _variables(source: Source) -> Iterator[tuple[str, Any]]:

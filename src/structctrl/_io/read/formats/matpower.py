@@ -11,11 +11,12 @@ import numpy as np
 
 from structctrl._base.pattern import Floats
 from structctrl._io.read.decoding import decode_loosely
-from structctrl._io.read.options import Options
+from structctrl._io.read.network import Finished
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import quoted
-from structctrl._model.system import System
 from structctrl.power import grid_system
+
+name = "matpower"
 
 _BLOCK_COMMENT = re.compile(
     r"^[ \t]*%\{[ \t]*\n.*?(^[ \t]*%\}[ \t]*$|\Z)", re.MULTILINE | re.DOTALL
@@ -31,9 +32,22 @@ _STRUCTURAL = {
 }
 
 
-def read(source: Source, options: Options) -> System:
+def recognises(source: Source) -> bool:
+    code = source.uncommented_head
+    if re.search(r"(?m)^[ \t]*((\w+\.)?(bus|branch)[ \t]*=|function\b[^\n]*=)", code):
+        return True
+    is_octave_data = "\n# type: " in source.head
+    return source.suffix == ".m" and ("=" in code or not code.strip()) and not is_octave_data
+
+
+def read(source: Source) -> Finished:
     code = _without_comments(decode_loosely(source.data))
-    return grid_system({name: _table(source, code, name) for name in _STRUCTURAL})
+    return from_case({table: _table(source, code, table) for table in _STRUCTURAL})
+
+
+def from_case(case: dict[str, Floats]) -> Finished:
+    kind = "a MATPOWER case (states and edges from the power-grid model)"
+    return Finished(kind, grid_system(case))
 
 
 def _without_comments(text: str) -> str:

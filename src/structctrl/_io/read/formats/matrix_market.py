@@ -5,13 +5,14 @@ from __future__ import annotations
 import io
 import re
 
-import scipy.io
+import scipy
 
 from structctrl._io.read.decoding import decode_loosely
 from structctrl._io.read.network import Network
-from structctrl._io.read.options import Options
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import quoted
+
+name = "mtx"
 
 _HEADER = re.compile(
     rb"\s*%+[ \t]*MatrixMarket(?P<kind>.*)\n(?:[ \t]*(?:%.*)?\n)*+(?P<size>.*)\n", re.IGNORECASE
@@ -21,7 +22,14 @@ _FILLED_LINE = re.compile(rb"\S(?=[ \t]*\n)")
 _NUMERALS = b"0123456789+-.eEdDinfINF \t\n"
 
 
-def read(source: Source, options: Options) -> Network:
+def recognises(source: Source) -> bool:
+    if re.match(r"(?i)\s*+.*%\s*MatrixMarket", source.head):
+        return True
+    has_size = re.match(r"\s*(\d+)[ \t]+\1[ \t]+\d+\s", source.uncommented_head)
+    return source.suffix == ".mtx" and bool(has_size)
+
+
+def read(source: Source) -> Network:
     text = _plain_text(source)
     header = _HEADER.match(text)
     if not header:

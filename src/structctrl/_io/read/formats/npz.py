@@ -13,24 +13,31 @@ from scipy import sparse
 from structctrl._io.read.archive import is_archive, member_names
 from structctrl._io.read.formats.variables import checked, is_matrix, network_from
 from structctrl._io.read.network import Network
-from structctrl._io.read.options import Options
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import listed
+
+name = "npz"
 
 _SPARSE_MEMBERS = {"format.npy", "shape.npy", "data.npy"}
 
 
-def read(source: Source, options: Options) -> Network:
+def recognises(source: Source) -> bool:
+    if is_archive(source):
+        return any(member.endswith(".npy") for member in member_names(source))
+    return source.data.startswith(b"\x93NUMPY")
+
+
+def read(source: Source) -> Network:
     with source.parsing("NumPy data"):
         arrays = _arrays(source)
     matrices = {name: array for name, array in arrays.items() if is_matrix(array)}
     pickled = [name for name, array in arrays.items() if array is None]
-    if pickled and (not matrices or {"A", "B", "C", "E", options.variable} & set(pickled)):
+    if pickled and (not matrices or {"A", "B", "C", "E", source.options.variable} & set(pickled)):
         raise source.error(
             f"{listed(pickled)} holds pickled objects, which are never loaded because they can "
             "run code. Save dense arrays, or one sparse matrix with scipy.sparse.save_npz."
         )
-    return network_from(source, "a NumPy file", matrices, options)
+    return network_from(source, "a NumPy file", matrices)
 
 
 def _arrays(source: Source) -> dict[str, Any]:

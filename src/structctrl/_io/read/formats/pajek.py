@@ -15,13 +15,14 @@ import numpy as np
 
 from structctrl._io.read.names import INTEGER, distinct_names, labels_from
 from structctrl._io.read.network import Labels, Network, from_edges
-from structctrl._io.read.options import Options
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.delimited import split_words
 from structctrl._io.read.tables.numerals import any_number
 from structctrl._io.read.tables.table import Row
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import counted
+
+name = "pajek"
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 # In a project, these carry data about the vertices, under a *Vertices line of their own.
@@ -89,7 +90,11 @@ class _Vertices:
         return position if 0 <= position < self.size else None
 
 
-def read(source: Source, options: Options) -> Network:
+def recognises(source: Source) -> bool:
+    return bool(re.search(r"(?im)^[ \t]*\*vertices\b", source.head))
+
+
+def read(source: Source) -> Network:
     head, *edge_sections = _first_network(source)
     uses_zero = any(
         "0" in row.cells[:2]

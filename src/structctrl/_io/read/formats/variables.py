@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from structctrl._io.read.network import Network
-from structctrl._io.read.options import Options, spelled
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import listed
 
@@ -33,17 +33,15 @@ def checked(source: Source, matrix: Any) -> Any:
     return matrix
 
 
-def network_from(
-    source: Source, kind: str, variables: Mapping[str, Any], options: Options
-) -> Network:
+def network_from(source: Source, kind: str, variables: Mapping[str, Any]) -> Network:
     """A, with the B and C beside it. The fields of a struct have names such as "sys.A"."""
-    names = {"A": _state_matrix_name(source, variables, options.variable)}
+    names = {"A": _state_matrix_name(source, variables, source.options.variable)}
     size = variables[names["A"]].shape[0]
     for letter in "BCE":
         if name := _companion_name(variables, names["A"], letter):
             names[letter] = name
     if "E" in names:
-        _check_not_descriptor(source, variables[names.pop("E")], size, options)
+        _check_not_descriptor(source, variables[names.pop("E")], size)
     source.note(f"took {', '.join(f'{name!r} as {letter}' for letter, name in names.items())}.")
     network = Network(kind, variables[names["A"]], "state")
     if "B" in names:
@@ -114,12 +112,12 @@ def _upright(matrix: Any, size: int) -> Any:
     return matrix.reshape(size, 1) if matrix.shape in ((size,), (1, size)) else matrix
 
 
-def _check_not_descriptor(source: Source, E: Any, size: int, options: Options) -> None:
+def _check_not_descriptor(source: Source, E: Any, size: int) -> None:
     if E.shape == (size, size):
         nonzero = E != 0
         if nonzero.sum() == size and nonzero.diagonal().all():
             return
-    if not options.ignore_e:
+    if not source.options.ignore_e:
         raise source.error(
             "its E is not a nonsingular diagonal matrix, so this is a descriptor system, "
             "E dx/dt = Ax + Bu, whose controllability the pattern of A does not decide. "

@@ -5,21 +5,20 @@ from __future__ import annotations
 from itertools import takewhile
 
 from structctrl._base.errors import FormatError
-from structctrl._io.read.formats import sif
-from structctrl._io.read.formats.edge_list import declares_edges, read_edge_list
-from structctrl._io.read.formats.matrix_table import MatrixLayout, matrix_layout, read_matrix
-from structctrl._io.read.network import Network
-from structctrl._io.read.options import Options, spelled
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.declarations import declares_edges
 from structctrl._io.read.tables.edge_layout import (
     EdgeLayout,
     guessed_layout,
     has_interaction_column,
     named_layout,
 )
+from structctrl._io.read.tables.matrix_layout import MatrixLayout, matrix_layout
 from structctrl._io.read.tables.numerals import any_number
 from structctrl._io.read.tables.opening import open_tables
 from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.unread import refuse_unread
 from structctrl._io.read.wording import listed
 
 _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".ncol", ".el")
@@ -28,24 +27,27 @@ _USUAL_EDGE_COLUMNS = 3
 _MOST_EDGE_COLUMNS = 8
 
 
-def read(source: Source, options: Options) -> Network:
-    table = _choose_table(open_tables(source), options.variable)
+def chosen_table(source: Source) -> Table:
+    table = _choose_table(open_tables(source), source.options.variable)
     table.announce()
-    if options.format == "matrix":
-        return read_matrix(table, matrix_layout(table))
-    named = None if options.header is False else named_layout(table)
-    if options.format is None and _is_sif(table, named):
-        return sif.read(source, options)
-    edges = named or guessed_layout(table, options.header)
-    is_settled = named or options.format or options.header is not None or declares_edges(table)
-    if not is_settled:
-        if table.margin and len(table.sample) == 1:
-            raise source.truncated("it has a row of labels and nothing below", table.sample[0].line)
-        matrix = matrix_layout(table)
-        if _is_matrix(table, matrix):
-            return read_matrix(table, matrix)
-        _refuse_ragged(table, edges)
-    return read_edge_list(table, edges)
+    return table
+
+
+def table_kind(source: Source) -> str:
+    """The name of the format that the file's table is in."""
+    refuse_unread(source)
+    table, header = source.once(chosen_table), source.options.header
+    named = None if header is False else named_layout(table)
+    if _is_sif(table, named):
+        return "sif"
+    if named or header is not None or declares_edges(table):
+        return "edgelist"
+    if table.margin and len(table.sample) == 1:
+        raise source.truncated("it has a row of labels and nothing below", table.sample[0].line)
+    if _is_matrix(table, matrix_layout(table)):
+        return "matrix"
+    _refuse_ragged(table, guessed_layout(table, None))
+    return "edgelist"
 
 
 def _choose_table(tables: list[Table], sheet: str | None) -> Table:
