@@ -16,6 +16,7 @@ import structctrl_scipy
 from benchmarks.families import FAMILIES, generate
 from benchmarks.measuring import Measurement, measure, print_table, public_network, require, timed
 from structctrl._algorithms.analysis.workloads import workloads
+from structctrl._model.faces import record_of
 from structctrl._model.sides import INPUTS
 from structctrl.backends import Pattern
 from structctrl.backends._graphs import Graphs
@@ -68,7 +69,7 @@ def rates(family: str) -> list[list[object]]:
     def rate(measurement: Measurement, size: int) -> str:
         return f"{measurement.seconds / size * 1e6:.2g}"
 
-    loads = workloads(generate(family, 100_000).system()._offer(INPUTS), Graphs())
+    loads = workloads(record_of(generate(family, 100_000).system()).offer(INPUTS), Graphs())
     return [
         [
             f"{family}, {name}",

@@ -12,6 +12,7 @@ from scipy.sparse import csgraph
 
 from benchmarks.families import Instance, matrix, source_of_state
 from structctrl._algorithms.structure.kernel import Kernel
+from structctrl._model.faces import record_of
 from structctrl._model.sides import INPUTS
 from structctrl.backends import Pattern
 from structctrl.backends._graphs import Graphs
@@ -40,7 +41,7 @@ class Bipartite:
     @classmethod
     def kernel(cls, instance: Instance) -> Bipartite:
         """Only the rows that structctrl's first step leaves to be matched."""
-        offer, graphs = instance.system()._offer(INPUTS), Graphs()
+        offer, graphs = record_of(instance.system()).offer(INPUTS), Graphs()
         kernel = Kernel.of(offer, graphs.maximum_matching(offer.drivers), graphs)
         costs = np.append(offer.costs, 0.0)[kernel.links]
         return cls(kernel.pattern.rows, kernel.pattern.indices, costs, kernel.pattern.shape)

@@ -48,8 +48,8 @@ class Adapter:
 def _nodes(graph: Any) -> list[Hashable]:
     # A small subgraph view lists its nodes in the order of a set, which changes from run to run.
     whole = graph
-    while getattr(whole, "frozen", False) and hasattr(whole, "_graph"):
-        whole = whole._graph
+    while getattr(whole, "frozen", False) and "_graph" in vars(whole):
+        whole = vars(whole)["_graph"]  # NetworkX has no public way from a view to its graph.
     return [node for node in whole if node in graph]
 
 

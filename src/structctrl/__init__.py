@@ -6,86 +6,27 @@
 [('pump', 'upper')]
 """
 
-import logging as _logging
+import typing as _typing
 
-from structctrl._api.analysis import (
-    ControlProfile,
-    condensation,
-    control_centrality,
-    control_profile,
-    controllable_dimension,
-    driver_nodes,
-    edge_roles,
-    node_roles,
-    sensor_nodes,
-)
-from structctrl._api.checks import check_controllability, check_observability
-from structctrl._api.designs import (
-    connect_inputs,
-    connect_outputs,
-    place_actuators,
-    place_sensors,
-    select_inputs,
-    select_outputs,
-)
-from structctrl._api.tuning import Timings, tune
-from structctrl._base.errors import (
-    BackendError,
-    FormatError,
-    InfeasibleError,
-    InvalidSystemError,
-    StructCtrlError,
-)
-from structctrl._io.designs import read_design
-from structctrl._io.read import read
-from structctrl._io.write import write
-from structctrl._model.results.condensation import Condensation
-from structctrl._model.results.design import Design
-from structctrl._model.results.drivers import Drivers
-from structctrl._model.results.explanation import Explanation
-from structctrl._model.results.roles import Roles
-from structctrl._model.results.verdict import Verdict
-from structctrl._model.system import System
-from structctrl.backends._choice import use_backend
+__version__ = "0.2.0"
 
-__version__ = "0.1.0"
+if _typing.TYPE_CHECKING:
+    from structctrl._public import *  # noqa: F403
+else:
+    # NumPy and SciPy take most of a second to load, and `structctrl --help` needs neither.
 
-__all__ = [
-    "BackendError",
-    "Condensation",
-    "ControlProfile",
-    "Design",
-    "Drivers",
-    "Explanation",
-    "FormatError",
-    "InfeasibleError",
-    "InvalidSystemError",
-    "Roles",
-    "StructCtrlError",
-    "System",
-    "Timings",
-    "Verdict",
-    "check_controllability",
-    "check_observability",
-    "condensation",
-    "connect_inputs",
-    "connect_outputs",
-    "control_centrality",
-    "control_profile",
-    "controllable_dimension",
-    "driver_nodes",
-    "edge_roles",
-    "node_roles",
-    "place_actuators",
-    "place_sensors",
-    "read",
-    "read_design",
-    "select_inputs",
-    "select_outputs",
-    "sensor_nodes",
-    "tune",
-    "use_backend",
-    "write",
-]
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not name.startswith("_"):
+            _load_public_names()
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
 
-_logging.getLogger("structctrl").addHandler(_logging.NullHandler())
+    def __dir__() -> list[str]:
+        _load_public_names()
+        return list(globals())
+
+    def _load_public_names() -> None:
+        import structctrl._public as public
+
+        globals().update({name: getattr(public, name) for name in [*public.__all__, "__all__"]})

@@ -50,6 +50,25 @@ def test_html_of_a_long_result_is_cut_short_but_its_frame_is_not():
     assert len(drivers.to_frame()) == 100
 
 
+@pytest.mark.parametrize("call", [sc.check_controllability, sc.driver_nodes, sc.node_roles])
+def test_control_characters_in_labels_are_spelled_out(call):
+    result = call(sc.System([[0]], states=["a\x1b[2J\u202e\n"]))
+    assert "a\\x1b[2J\\u202e\\n" in [cell for row in table_in(result) for cell in row]
+    assert (repr(result) + result._repr_html_()).isprintable()
+
+
+def test_a_reason_spells_out_control_characters_but_the_labels_keep_them():
+    verdict = sc.check_controllability(sc.System([[1]], states=["a\x1b[2J"]))
+    assert verdict.reason == "no input reaches state a\\x1b[2J"
+    assert verdict.unreachable == ["a\x1b[2J"]
+
+
+def test_mathjax_is_told_to_leave_labels_alone():
+    (view,) = page(sc.check_controllability(sc.System([[0]], states=["$x$"])))
+    assert {"tex2jax_ignore", "mathjax_ignore"} <= set(view.get("class").split())
+    assert "$x$" in "".join(view.itertext())
+
+
 def test_verdict_that_holds_has_no_rows():
     verdict = sc.check_controllability(OFFER)
     assert (table_in(verdict), len(verdict.to_frame())) == ([], 0)

@@ -105,6 +105,12 @@ def test_a_label_that_looks_like_a_formula_stays_text_and_reads_back(label, tmp_
     assert sc.connect_inputs(sc.read(tmp_path / "star.csv", links=path)).cost == 3
 
 
+@pytest.mark.parametrize(("label", "cell"), [("'=x", "''=x"), ("' '+x", "'' '+x"), ("'x", "'x")])
+def test_a_labels_own_apostrophe_is_told_from_the_guard(label, cell, tmp_path):
+    sc.write(sc.connect_inputs(star([label, 1, 2])), tmp_path / "design.csv")
+    assert list(csv.reader((tmp_path / "design.csv").read_text().splitlines()))[1][1] == cell
+
+
 def test_graphml_holds_the_design_with_markup_as_text(tmp_path):
     sc.write(sc.connect_inputs(star(AWKWARD)), tmp_path / "design.graphml")
     graph = nx.read_graphml(tmp_path / "design.graphml")

@@ -14,12 +14,15 @@ from structctrl._algorithms.analysis.roles import (
     classify_states,
     count_driver_causes,
 )
-from structctrl._algorithms.structure.components import condense
+from structctrl._model.records.condensation import CondensationRecord
+from structctrl._model.records.drivers import DriversRecord
+from structctrl._model.records.roles import RolesRecord
+from structctrl._model.records.system import SystemRecord
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.drivers import Drivers
 from structctrl._model.results.roles import Roles
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
-from structctrl._model.system import System, as_system
+from structctrl._model.system import as_record
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
 
@@ -46,12 +49,12 @@ def driver_nodes(system: Any, *, backend: BackendChoice = None) -> Drivers:
         >>> driver_nodes([[0, 0, 0], [1, 0, 0], [1, 0, 0]])
         <Drivers: 2 inputs on 2 of 3 states>
     """
-    return _fewest_ports(as_system(system), INPUTS, Graphs(backend))
+    return _fewest_ports(as_record(system), INPUTS, Graphs(backend))
 
 
 def sensor_nodes(system: Any, *, backend: BackendChoice = None) -> Drivers:
     """The fewest outputs that can observe a network. See `driver_nodes`."""
-    return _fewest_ports(as_system(system), OUTPUTS, Graphs(backend))
+    return _fewest_ports(as_record(system), OUTPUTS, Graphs(backend))
 
 
 def node_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
@@ -64,8 +67,9 @@ def node_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
         >>> dict(node_roles([[0, 0, 0], [1, 0, 0], [1, 0, 0]]))
         {0: 'critical', 1: 'intermittent', 2: 'intermittent'}
     """
-    system, graphs = as_system(system), Graphs(backend)
-    return Roles(system, False, classify_states(system._drivers(INPUTS), graphs), graphs.used)
+    system, graphs = as_record(system), Graphs(backend)
+    roles = classify_states(system.drivers(INPUTS), graphs)
+    return Roles(RolesRecord(system, False, roles, backends=graphs.used))
 
 
 def edge_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
@@ -74,10 +78,10 @@ def edge_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
     An edge is "critical" if every maximum matching holds it, "ordinary" if some do, and
     "redundant" if none does.
     """
-    system, graphs = as_system(system), Graphs(backend)
-    drivers = system._drivers(INPUTS)
+    system, graphs = as_record(system), Graphs(backend)
+    drivers = system.drivers(INPUTS)
     roles = classify_edges(drivers, graphs.maximum_matching(drivers), graphs)
-    return Roles(system, True, roles, graphs.used)
+    return Roles(RolesRecord(system, True, roles, backends=graphs.used))
 
 
 def control_profile(system: Any, *, backend: BackendChoice = None) -> ControlProfile:
@@ -87,7 +91,7 @@ def control_profile(system: Any, *, backend: BackendChoice = None) -> ControlPro
     is both kinds of edge. Sinks beyond the number of sources are external dilations. All other
     drivers count as internal, as does the single driver of a perfectly matched network.
     """
-    counts = count_driver_causes(as_system(system)._drivers(INPUTS), Graphs(backend))
+    counts = count_driver_causes(as_record(system).drivers(INPUTS), Graphs(backend))
     return ControlProfile(*(count / sum(counts) for count in counts))
 
 
@@ -96,9 +100,9 @@ def controllable_dimension(system: Any, *, backend: BackendChoice = None) -> int
 
     By Hosoe's theorem (1980), from one min-cost matching on the states that inputs reach.
     """
-    system = as_system(system)
-    links = system._links[INPUTS].pattern
-    return dimension(system._drivers(INPUTS), system._drivers(OUTPUTS), links, Graphs(backend))
+    system = as_record(system)
+    links = system.links[INPUTS].pattern
+    return dimension(system.drivers(INPUTS), system.drivers(OUTPUTS), links, Graphs(backend))
 
 
 def control_centrality(
@@ -112,24 +116,25 @@ def control_centrality(
         >>> control_centrality([[0, 0, 0], [1, 0, 0], [0, 1, 0]])
         {0: 3, 1: 2, 2: 1}
     """
-    return dict(each_centrality(as_system(system), states, backend))
+    return dict(each_centrality(as_record(system), states, backend))
 
 
 def condensation(system: Any, *, backend: BackendChoice = None) -> Condensation:
     """The strongly connected components, the acyclic graph between them, its sources and sinks."""
-    system, graphs = as_system(system), Graphs(backend)
-    return Condensation(system, *condense(system._drivers(INPUTS), graphs), graphs.used)
+    system, graphs = as_record(system), Graphs(backend)
+    return Condensation(CondensationRecord.of(system, graphs))
 
 
 def each_centrality(
-    system: System, states: Iterable[Hashable] | None, backend: BackendChoice
+    system: SystemRecord, states: Iterable[Hashable] | None, backend: BackendChoice
 ) -> Iterator[tuple[Hashable, int]]:
     """The items of `control_centrality`, one at a time."""
-    labels = system._states
+    labels = system.states
     rows = np.arange(len(labels)) if states is None else labels.positions(states, "states")
-    values = centralities(system._drivers(INPUTS), rows, Graphs(backend))
+    values = centralities(system.drivers(INPUTS), rows, Graphs(backend))
     return zip(labels.at(rows), values, strict=True)
 
 
-def _fewest_ports(system: System, side: Side, graphs: Graphs) -> Drivers:
-    return Drivers(system, side, fewest_inputs(system._drivers(side), graphs), graphs.used)
+def _fewest_ports(system: SystemRecord, side: Side, graphs: Graphs) -> Drivers:
+    links = fewest_inputs(system.drivers(side), graphs)
+    return Drivers(DriversRecord(system, side, links, backends=graphs.used))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from structctrl._model.records.verdict import VerdictRecord
 from structctrl._model.results.verdict import Verdict
 from structctrl._model.sides import INPUTS, OUTPUTS
-from structctrl._model.system import as_system
+from structctrl._model.system import as_record
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
 
@@ -27,9 +28,9 @@ def check_controllability(system: Any, *, backend: BackendChoice = None) -> Verd
         >>> check_controllability(fork).reason
         'states b and c have only 1 driver between them (a)'
     """
-    return Verdict._of(as_system(system), INPUTS, Graphs(backend))
+    return Verdict(VerdictRecord.of(as_record(system), INPUTS, Graphs(backend)))
 
 
 def check_observability(system: Any, *, backend: BackendChoice = None) -> Verdict:
     """Whether (A, C) is structurally observable: `check_controllability` on the transposes."""
-    return Verdict._of(as_system(system), OUTPUTS, Graphs(backend))
+    return Verdict(VerdictRecord.of(as_record(system), OUTPUTS, Graphs(backend)))

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from structctrl._algorithms.analysis.workloads import Workload, workloads
 from structctrl._base.errors import BackendError
-from structctrl._model.results.base import Result, Table
+from structctrl._model.records.timings import TimingsRecord
+from structctrl._model.results.timings import Timings
 from structctrl._model.sides import INPUTS
-from structctrl._model.system import System, as_system
+from structctrl._model.system import as_record
 from structctrl.backends._choice import speed_of
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Backend
@@ -22,38 +22,6 @@ from structctrl.backends._registry import operations_of, registry
 # A call is repeated, and its best time kept, while the repeats take less than this.
 _SECONDS_TO_REPEAT = 0.3
 _MOST_REPEATS = 5
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Timings(Result):
-    """How long each installed backend takes on a system, once imported and compiled.
-
-    Attributes:
-        seconds: For each operation, the time of each backend that ran it.
-        skipped: For each operation, why each other backend did not.
-        backends: The fastest backend for each operation, ready to pass as `backend=`.
-    """
-
-    _kind = "timings"
-    _system: System
-    seconds: dict[str, dict[str, float]]
-    skipped: dict[str, dict[str, str]]
-    backends: dict[str, str]
-
-    def _headline(self) -> str:
-        names = set(self.backends.values())
-        return f"use backend={names.pop() if len(names) == 1 else self.backends!r}"
-
-    def _fields(self) -> dict[str, Any]:
-        return {"seconds": self.seconds, "skipped": self.skipped}
-
-    def _table(self, rows: slice) -> Table:
-        operations = list(self.seconds)[rows]
-        names = sorted(
-            {name for each in operations for name in self.seconds[each] | self.skipped[each]}
-        )
-        times = {name: [self.seconds[each].get(name) for each in operations] for name in names}
-        return {"operation": operations, **times}
 
 
 def tune(system: Any) -> Timings:
@@ -65,13 +33,13 @@ def tune(system: Any) -> Timings:
     Raises:
         BackendError: If two backends disagree.
     """
-    system = as_system(system)
+    system = as_record(system)
     seconds: dict[str, dict[str, float]] = {}
     skipped: dict[str, dict[str, str]] = {}
-    for workload in workloads(system._offer(INPUTS), Graphs("auto")):
+    for workload in workloads(system.offer(INPUTS), Graphs("auto")):
         seconds[workload.operation], skipped[workload.operation] = _race(workload)
     fastest = {operation: min(times, key=times.__getitem__) for operation, times in seconds.items()}
-    return Timings(system, seconds, skipped, fastest)
+    return Timings(TimingsRecord(system, seconds, skipped, backends=fastest))
 
 
 def _race(workload: Workload) -> tuple[dict[str, float], dict[str, str]]:

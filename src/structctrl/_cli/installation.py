@@ -10,31 +10,22 @@ import click
 from structctrl._api import tuning
 from structctrl._base.errors import BackendError
 from structctrl._base.pattern import Pattern
-from structctrl._cli import options
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import say, show_table
-from structctrl._model.results.base import FORMAT
+from structctrl._model.faces import record_of
+from structctrl._model.records.base import FORMAT
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import OPERATIONS, Backend
 from structctrl.backends._registry import missing_libraries, operations_of, registry
 
 
-@click.command(short_help="Time each installed backend on your own system.")
-@options.request
-@options.report_without_plot
 def tune(request: Request, report: Report) -> None:
-    """Time each installed backend on each operation, check that they agree, and name the fastest.
-
-    \b
-    Example:
-      structctrl tune network.csv --links links.csv
-    """
-    timings = tuning.tune(request.system._dual() if request.sensors else request.system)
-    report.deliver(timings, {"System": request.system._description()})
+    timings = record_of(tuning.tune(request.record.dual() if request.sensors else request.record))
+    report.deliver(timings, {"System": request.record.description()})
     if report.as_json:
         return
-    table = timings._table(slice(None))
+    table = timings.table(slice(None))
     operations = table.pop("operation")
     shown = {name: [_milliseconds(each) for each in times] for name, times in table.items()}
     show_table({"time in ms": operations, **shown})
@@ -46,19 +37,11 @@ def tune(request: Request, report: Report) -> None:
     names = set(timings.backends.values())
     pairs = ",".join(f"{operation}={name}" for operation, name in timings.backends.items())
     say("Imports and compilation are not counted. The fastest choice:")
-    say(f"  in Python:  {timings._headline().removeprefix('use ')}")
+    say(f"  in Python:  {timings.headline().removeprefix('use ')}")
     say(f"  here:       --backend {pairs if len(names) > 1 else names.pop()}")
 
 
-@click.command(short_help="List the backends, and what is missing or broken.")
-@click.option("--json", "as_json", is_flag=True, help="Print the list as JSON.")
 def backends(as_json: bool) -> None:
-    """List the backends, their operations, and any that are missing a library or broken.
-
-    \b
-    Example:
-      structctrl backends
-    """
     found = {name: _condition(backend) for name, backend in sorted(registry().backends.items())}
     for name, reason in registry().broken.items():
         found[name if name not in found else f"{name} (another)"] = _entry("broken", reason, [])

@@ -4,93 +4,111 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._api import analysis
-from structctrl._model.results.base import Result, Table
-from structctrl._model.results.roles import Roles
+from structctrl._model.faces import record_of
+from structctrl._model.records.base import ResultRecord, Table
+from structctrl._model.records.condensation import CondensationRecord
+from structctrl._model.records.drivers import DriversRecord
+from structctrl._model.records.roles import RolesRecord
+from structctrl._model.records.system import SystemRecord
 from structctrl._model.sides import Side
-from structctrl._model.system import System
 
 _MOST_CENTRAL = 5
 
 
-class Overview(Result):
-    _kind = "analysis"
+@dataclass(frozen=True, eq=False, repr=False)
+class Overview(ResultRecord):
+    kind = "analysis"
+    side: Side
+    components: CondensationRecord
+    edges: RolesRecord
+    states: RolesRecord
+    drivers: DriversRecord
+    profile: analysis.ControlProfile
+    dimension: int | None
+    centralities: dict[Hashable, int]
 
-    def __init__(
-        self,
-        system: System,
-        acting: System,
+    @classmethod
+    def of(
+        cls,
+        system: SystemRecord,
+        acting: SystemRecord,
         side: Side,
         centralities: dict[Hashable, int],
         backend: str | None,
-    ) -> None:
+    ) -> Overview:
         """`acting` is the system itself, or its dual for the sensing side."""
-        self._system, self._side, self._centralities = system, side, centralities
-        self._components = analysis.condensation(system, backend=backend)
-        self._edges = analysis.edge_roles(system, backend=backend)
-        self._states = analysis.node_roles(acting, backend=backend)
-        self._drivers = analysis.driver_nodes(acting, backend=backend)
-        self._profile = analysis.control_profile(acting, backend=backend)
-        self._dimension = None
-        if system._links[side].pattern.size:
-            self._dimension = analysis.controllable_dimension(acting, backend=backend)
-        self.backends = self._components.backends | self._edges.backends
+        components = record_of(analysis.condensation(system, backend=backend))
+        edges = record_of(analysis.edge_roles(system, backend=backend))
+        dimension = None
+        if system.links[side].pattern.size:
+            dimension = analysis.controllable_dimension(acting, backend=backend)
+        return cls(
+            system,
+            side,
+            components,
+            edges,
+            states=record_of(analysis.node_roles(acting, backend=backend)),
+            drivers=record_of(analysis.driver_nodes(acting, backend=backend)),
+            profile=analysis.control_profile(acting, backend=backend),
+            dimension=dimension,
+            centralities=centralities,
+            backends=components.backends | edges.backends,
+        )
 
     def facts(self) -> dict[str, str]:
-        causes = self._profile._asdict()
+        causes = self.profile._asdict()
         facts = {
-            "System": self._system._description(),
-            "Components": self._components._headline(),
-            "Sensors" if self._side.sensing else "Drivers": self._drivers._headline(),
+            "System": self.system.description(),
+            "Components": self.components.headline(),
+            "Sensors" if self.side.sensing else "Drivers": self.drivers.headline(),
             "Profile": ", ".join(f"{causes[name]:.1%} {name.replace('_', ' ')}" for name in causes),
-            "States": self._states._headline(),
-            "Edges": self._edges._headline(),
+            "States": self.states.headline(),
+            "Edges": self.edges.headline(),
         }
-        if self._dimension is not None:
-            size = len(self._system._states)
-            facts["Dimension"] = f"{self._dimension:,} of {size:,} {self._side.quality}"
-        if self._centralities:
-            top = heapq.nlargest(
-                _MOST_CENTRAL, self._centralities.items(), key=lambda item: item[1]
-            )
+        if self.dimension is not None:
+            size = len(self.system.states)
+            facts["Dimension"] = f"{self.dimension:,} of {size:,} {self.side.quality}"
+        if self.centralities:
+            top = heapq.nlargest(_MOST_CENTRAL, self.centralities.items(), key=lambda item: item[1])
             facts["Most central"] = ", ".join(f"{state} ({value:,})" for state, value in top)
         return facts
 
-    def picture(self) -> Roles:
-        return replace(self._states, _system=self._system)
+    def picture(self) -> RolesRecord:
+        return replace(self.states, system=self.system)
 
-    def _headline(self) -> str:
-        return self._system._description()
+    def headline(self) -> str:
+        return self.system.description()
 
-    def _fields(self) -> dict[str, Any]:
+    def fields(self) -> dict[str, Any]:
         return {
-            "property": self._side.quality,
-            "drivers": self._drivers.count,
-            "control_profile": self._profile._asdict(),
-            "controllable_dimension": self._dimension,
-            "node_roles": self._states._fields(),
-            "edge_roles": self._edges._fields(),
-            "condensation": self._components._fields(),
-            "control_centrality": list(self._centralities.items()),
+            "property": self.side.quality,
+            "drivers": self.drivers.count,
+            "control_profile": self.profile._asdict(),
+            "controllable_dimension": self.dimension,
+            "node_roles": self.states.fields(),
+            "edge_roles": self.edges.fields(),
+            "condensation": self.components.fields(),
+            "control_centrality": list(self.centralities.items()),
         }
 
-    def _table(self, rows: slice) -> Table:
-        marks = {name: values[rows].tolist() for name, values in self._state_marks().items()}
-        return {"state": list(self._system.states[rows]), **marks}
+    def table(self, rows: slice) -> Table:
+        marks = {name: values[rows].tolist() for name, values in self.state_marks().items()}
+        return {"state": list(self.system.states.all[rows]), **marks}
 
-    def _state_marks(self) -> dict[str, NDArray[Any]]:
-        marks = self._states._state_marks() | self._components._state_marks()
-        if self._centralities:
+    def state_marks(self) -> dict[str, NDArray[Any]]:
+        marks = self.states.state_marks() | self.components.state_marks()
+        if self.centralities:
             marks["centrality"] = np.array(
-                [*map(self._centralities.get, self._system.states)], object
+                [*map(self.centralities.get, self.system.states.all)], object
             )
         return marks
 
-    def _edge_marks(self) -> dict[str, NDArray[Any]]:
-        return self._edges._edge_marks()
+    def edge_marks(self) -> dict[str, NDArray[Any]]:
+        return self.edges.edge_marks()

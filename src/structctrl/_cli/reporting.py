@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import click
 
 from structctrl._base.errors import FormatError
 from structctrl._cli.terminal import note, say, show_facts, show_table
-from structctrl._io.write import as_json, write, writer_for
-from structctrl._model.results.base import Result
+from structctrl._io.write import as_json, write_record, writer_for
+from structctrl._model.records.base import ResultRecord
 
 _MOST_ROWS = 20
 _INPUT_FILES = ("file", "links", "costs")
@@ -34,9 +32,9 @@ class Report:
 
             format_of(self.plot)
         given = click.get_current_context().params
-        sources = {os.path.realpath(given[name]) for name in _INPUT_FILES if given.get(name)}
+        sources = [given[name] for name in _INPUT_FILES if given.get(name)]
         for path in filter(None, [self.output, self.plot]):
-            if os.path.realpath(path) in sources:
+            if any(_is_same_file(path, source) for source in sources):
                 raise FormatError(
                     f"{path}: this command reads that file, so it will not replace it."
                 )
@@ -45,12 +43,12 @@ class Report:
 
     def deliver(
         self,
-        result: Result,
+        result: ResultRecord,
         facts: Mapping[str, object],
         *,
-        table: Result | None = None,
+        table: ResultRecord | None = None,
         hidden: str | None = None,
-        picture: Any = None,
+        picture: ResultRecord | None = None,
         backend: str | None = None,
     ) -> None:
         """Print a result, and save it.
@@ -66,7 +64,7 @@ class Report:
         # Files come first, so that a closed pipe loses nothing; and a failed write still prints.
         try:
             if self.output is not None:
-                write(result, self.output)
+                write_record(result, self.output)
             if self.plot is not None:
                 from structctrl.plot import save
 
@@ -82,8 +80,16 @@ class Report:
             note(f"Wrote {path}.")
 
 
-def _show_first_rows(result: Result, hidden: str | None) -> None:
-    table = result._table(slice(_MOST_ROWS + 1))
+def _is_same_file(one: str, other: str) -> bool:
+    """Asks the file system, since on macOS and Windows names that differ can be one file."""
+    try:
+        return Path(one).samefile(other)
+    except OSError:
+        return False
+
+
+def _show_first_rows(result: ResultRecord, hidden: str | None) -> None:
+    table = result.table(slice(_MOST_ROWS + 1))
     count = len(table["state"])
     if count:
         show_table({name: column[:_MOST_ROWS] for name, column in table.items() if name != hidden})
@@ -91,5 +97,5 @@ def _show_first_rows(result: Result, hidden: str | None) -> None:
         say(f"These are the first {_MOST_ROWS} rows. For all, use --json or -o FILE.csv.", "dim")
 
 
-def backends_in_words(result: Result) -> str:
+def backends_in_words(result: ResultRecord) -> str:
     return ", ".join(sorted(set(result.backends.values())))

@@ -9,7 +9,9 @@ from typing import Literal
 
 from structctrl._cli.terminal import note
 from structctrl._io.read import load, read_costs, resolve_names
-from structctrl._model.sides import INPUTS, OUTPUTS, Side
+from structctrl._model.faces import record_of
+from structctrl._model.records.system import SystemRecord
+from structctrl._model.sides import OUTPUTS, Side, side_of
 from structctrl._model.system import System
 
 
@@ -27,7 +29,7 @@ class Request:
 
     @property
     def side(self) -> Side:
-        return OUTPUTS if self.sensors else INPUTS
+        return side_of(self.sensors)
 
     @cached_property
     def system(self) -> System:
@@ -36,10 +38,14 @@ class Request:
         loaded = load(options.pop("file"), **options)
         for line in loaded.notes:
             note(line)
-        links = loaded.system._links
+        links = record_of(loaded.system).links
         if self.links and not links[self.side].pattern.size and links[OUTPUTS].pattern.size:
             note(f"{self.links} offers links to outputs. Add --sensors to use them.")
         return loaded.system
+
+    @property
+    def record(self) -> SystemRecord:
+        return record_of(self.system)
 
     def states_named(self, names: Iterable[str]) -> list[Hashable]:
         return resolve_names(names, self.system.states, "state") if names else []

@@ -2,24 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
-from enum import IntEnum
 from typing import Any
 
 from rich.console import Console
 from rich.text import Text
 
-from structctrl._model.results.base import Table
-
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-class Status(IntEnum):
-    DONE = 0
-    DOES_NOT_WORK = 1
-    BAD_INPUT = 2
-    INTERRUPTED = 130
+from structctrl._base.text import visible
+from structctrl._model.records.base import Table
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -27,7 +17,7 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def text(value: object, style: str = "") -> Text:
-    return Text(_CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(value)), style)
+    return Text(visible(value), style)
 
 
 def say(line: object = "", style: str = "") -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Indices
+from structctrl._base.pattern import Indices, marked
 from structctrl._model.labels import Labels, counted
 
 
@@ -44,11 +44,23 @@ def aligned(frame: Any, rows: Labels, columns: Labels, name: str, fill: float) -
         raise InvalidSystemError(
             f"{name} must hold only numbers, with its labels in the index: {error}."
         ) from None
+    values = _with_unstored_zeros(values, frame)
     array = np.full((len(rows), len(columns)), fill, values.dtype)
     array[np.ix_(order_of(frame.index, rows, name), order_of(frame.columns, columns, name))] = (
         values
     )
     return array
+
+
+def _with_unstored_zeros(values: NDArray[Any], frame: Any) -> NDArray[Any]:
+    """pandas 3.0 shows NaN where a sparse matrix stored nothing. Other versions show 0."""
+    fills = (getattr(dtype, "fill_value", 0) for dtype in frame.dtypes)
+    columns = [k for k, fill in enumerate(fills) if isinstance(fill, float) and np.isnan(fill)]
+    values = values.copy() if columns else values
+    for column in columns:
+        stored = marked(frame.iloc[:, column].array.sp_index.indices, len(values))
+        values[~stored, column] = 0
+    return values
 
 
 def order_of(axis: Any, labels: Labels, name: str) -> Indices:

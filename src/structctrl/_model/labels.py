@@ -12,11 +12,12 @@ import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices
+from structctrl._model.pickling import Stored
 
 _MOST_SUGGESTIONS_SEARCHED = 200_000
 
 
-class Labels:
+class Labels(Stored):
     """Distinct labels. Default and integer labels stay arrays until someone asks for them."""
 
     def __init__(self, given: Iterable[Hashable] | None, count: int | None, noun: str) -> None:
@@ -47,6 +48,9 @@ class Labels:
     def __getitem__(self, position: int) -> Hashable:
         label: Hashable = self.at(np.array([position]))[0]
         return label
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"noun": self.noun, "_given": self._given}
 
     @cached_property
     def all(self) -> tuple[Hashable, ...]:

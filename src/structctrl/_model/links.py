@@ -14,11 +14,12 @@ from structctrl._model.costs import as_numbers, usable_costs
 from structctrl._model.frames import aligned, as_frame, is_frame, is_series, names_on
 from structctrl._model.labels import Labels, as_list, counted
 from structctrl._model.matrices import Matrix, as_array, as_matrix, values_at
+from structctrl._model.pickling import Record
 from structctrl._model.sides import Side
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class Links(Record):
     """A matrix with a row per state and a column per port: an input, or an output."""
 
     matrix: Matrix

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,11 +12,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Mask, Pattern, find_entries, take_entries
+from structctrl._base.pattern import Floats, Mask, Pattern, find_entries, take_entries, transposed
+from structctrl._model.pickling import Record
 
 
 @dataclass(frozen=True, eq=False)
-class Matrix:
+class Matrix(Record):
     """A pattern with sorted rows, and the nonzero value of each entry."""
 
     pattern: Pattern
@@ -23,6 +26,10 @@ class Matrix:
     @classmethod
     def of_ones(cls, pattern: Pattern) -> Matrix:
         return cls(pattern, np.ones(pattern.size, bool))
+
+    @cached_property
+    def transposed_pattern(self) -> Pattern:
+        return transposed(self.pattern)
 
     def only(self, keep: Mask) -> Matrix:
         return Matrix(take_entries(self.pattern, keep), self.values[keep])
@@ -34,7 +41,7 @@ class Matrix:
 
 def as_array(given: Any, name: str, *, transpose: bool = False) -> Any:
     """A two-dimensional NumPy or SciPy array of numbers. A vector becomes one column."""
-    array = given if sparse.issparse(given) else _dense(given, name)
+    array = _in_native_order(given if sparse.issparse(given) else _dense(given, name))
     if array.ndim > 2:
         raise InvalidSystemError(f"{name} must be a matrix, but has {array.ndim} dimensions.")
     if array.ndim < 2:
@@ -78,11 +85,23 @@ def _dense(given: Any, name: str) -> NDArray[Any]:
             raise TypeError("it is None")
         if array.dtype.kind not in "biufcO":
             raise TypeError(f"it holds {'text' if array.dtype.kind in 'SU' else array.dtype}")
-        return array.astype(float) if array.dtype in (object, np.float16) else array
+        return array.astype(float) if array.dtype.type in (np.object_, np.float16) else array
     except (TypeError, ValueError) as error:
         raise InvalidSystemError(
             f"{name} must be a matrix of numbers, and this {type(given).__name__} is not: {error}."
         ) from None
+
+
+def _in_native_order(array: Any) -> Any:
+    """FITS, netCDF and MATLAB files can give big-endian numbers, which SciPy refuses."""
+    if array.dtype.isnative:
+        return array
+    native = array.dtype.newbyteorder("=")
+    if not sparse.issparse(array):
+        return array.astype(native)
+    array = copy.copy(array)
+    array.data = array.data.astype(native)
+    return array
 
 
 def _canonical(array: Any, name: str, *, copy: bool) -> Matrix:

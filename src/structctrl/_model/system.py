@@ -4,35 +4,23 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Pattern, transposed
+from structctrl._model.faces import Face, record_of
 from structctrl._model.frames import aligned, as_frame, is_frame, names_on
 from structctrl._model.graphs import find_adapter, split_graph
-from structctrl._model.labels import Labels, counted
+from structctrl._model.labels import Labels
 from structctrl._model.links import Links
-from structctrl._model.matrices import Matrix, as_array, as_matrix
+from structctrl._model.matrices import as_array, as_matrix
+from structctrl._model.records.system import Origin, SystemRecord
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
 
 
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """What else the model or graph that a system came from held, kept for the way back."""
-
-    library: str = "control"
-    feedthrough: NDArray[Any] | None = None
-    timebase: Any = 0
-    cost_attribute: str = "cost"
-
-
-class System:
+class System(Face[SystemRecord]):
     """The structure of dx/dt = Ax + Bu, y = Cx, with a cost on each link. Immutable.
 
     Only the zero pattern matters: a stored zero is no entry, and any other value is one, however
@@ -59,6 +47,8 @@ class System:
         <System: 2 states, 1 edge, 1 input with 1 link>
     """
 
+    _record_class = SystemRecord
+
     def __init__(
         self,
         A: Any,
@@ -84,7 +74,7 @@ class System:
             INPUTS: Links.from_matrix(B, input_costs, inputs, labels, INPUTS),
             OUTPUTS: Links.from_matrix(C, output_costs, outputs, labels, OUTPUTS),
         }
-        self._assemble(as_matrix(array, "A"), labels, links)
+        self._record = SystemRecord(as_matrix(array, "A"), labels, links)
 
     @classmethod
     def from_graph(
@@ -107,9 +97,10 @@ class System:
             outputs: The nodes that are outputs, likewise with edges from states.
             cost: The edge attribute that holds a link's cost. A link without it costs 1.
         """
-        system = cls.__new__(cls)
-        system._assemble(*split_graph(G, inputs, outputs, cost))
-        system._origin = Origin(cost_attribute=cost)
+        system: System = cls.__new__(cls)
+        system._record = SystemRecord(
+            *split_graph(G, inputs, outputs, cost), Origin(cost_attribute=cost)
+        )
         return system
 
     @classmethod
@@ -141,7 +132,7 @@ class System:
         library = "control" if hasattr(ss, "state_labels") else "scipy"
         # SciPy writes continuous time as None, which python-control reads as "not specified".
         timebase = ss.dt if library == "control" else getattr(ss, "dt", 0) or 0
-        system._origin = Origin(library, np.array(ss.D), timebase)
+        system._record = replace(system._record, origin=Origin(library, np.array(ss.D), timebase))
         return system
 
     def with_inputs(self, links: Any) -> System:
@@ -151,83 +142,66 @@ class System:
             links: (input, state, cost) triples, (input, state) pairs that cost 1 each, or a
                 DataFrame with those columns. The inputs are named by their first appearance.
         """
-        return self._with_links(INPUTS, Links.from_records(links, self._states, INPUTS))
+        return self._with_links(INPUTS, links)
 
     def with_outputs(self, links: Any) -> System:
         """As `with_inputs`, from (output, state, cost) triples."""
-        return self._with_links(OUTPUTS, Links.from_records(links, self._states, OUTPUTS))
+        return self._with_links(OUTPUTS, links)
 
     @property
     def states(self) -> tuple[Hashable, ...]:
         """The labels of the states."""
-        return self._states.all
+        return self._record.states.all
 
     @property
     def inputs(self) -> tuple[Hashable, ...]:
         """The labels of the inputs."""
-        return self._links[INPUTS].ports.all
+        return self._record.links[INPUTS].ports.all
 
     @property
     def outputs(self) -> tuple[Hashable, ...]:
         """The labels of the outputs."""
-        return self._links[OUTPUTS].ports.all
+        return self._record.links[OUTPUTS].ports.all
 
     @property
     def A(self) -> Any:
         """The pattern of A, as a new `scipy.sparse.csr_array` of ones."""
-        return self._matrix.pattern.to_scipy().copy()
+        return self._record.matrix.pattern.to_scipy().copy()
 
     @property
     def B(self) -> Any:
         """The pattern of B, likewise. It has no columns if there are no inputs."""
-        return self._links[INPUTS].pattern.to_scipy().copy()
+        return self._record.links[INPUTS].pattern.to_scipy().copy()
 
     @property
     def C(self) -> Any:
         """The pattern of C, likewise. It has no rows if there are no outputs."""
-        return self._links[OUTPUTS].pattern.to_scipy().T.tocsr()
+        return self._record.links[OUTPUTS].pattern.to_scipy().T.tocsr()
 
     def __repr__(self) -> str:
-        return f"<System: {self._description()}>"
+        return f"<System: {self._record.description()}>"
 
-    def _description(self, *, with_links: bool = True) -> str:
-        parts = [counted(len(self._states), "state"), counted(self._matrix.pattern.size, "edge")]
-        parts += [
-            f"{counted(len(links.ports), side.port)} with {counted(links.pattern.size, 'link')}"
-            for side, links in self._links.items()
-            if with_links and len(links.ports)
-        ]
-        return ", ".join(parts)
-
-    def _assemble(self, matrix: Matrix, states: Labels, links: dict[Side, Links]) -> None:
-        if not len(states):
-            raise InvalidSystemError("A system needs at least one state, but this one is empty.")
-        self._matrix, self._states, self._links = matrix, states, links
-        self._origin = Origin()
-
-    def _with_links(self, side: Side, links: Links) -> System:
-        changed = copy.copy(self)
-        changed._links = {**self._links, side: links}
-        changed._origin = replace(self._origin, feedthrough=None)
+    def _with_links(self, side: Side, records: Any) -> System:
+        links = Links.from_records(records, self._record.states, side)
+        changed: System = copy.copy(self)
+        changed._record = self._record.with_links(side, links)
         return changed
 
-    def _dual(self) -> System:
-        """The transposed system, whose inputs are this one's outputs."""
-        dual = System.__new__(System)
-        links = {INPUTS: self._links[OUTPUTS], OUTPUTS: self._links[INPUTS]}
-        dual._assemble(Matrix.of_ones(self._driven), self._states, links)
-        return dual
+    def _description(self) -> str:
+        return self._record.description()
 
-    @cached_property
-    def _driven(self) -> Pattern:
-        return transposed(self._matrix.pattern)
+    @property
+    def _states(self) -> Labels:
+        return self._record.states
 
-    def _drivers(self, side: Side) -> Pattern:
-        """The pattern of A for inputs, and of its transpose for outputs."""
-        return self._driven if side.sensing else self._matrix.pattern
+    @property
+    def _links(self) -> dict[Side, Links]:
+        return self._record.links
 
-    def _offer(self, side: Side) -> Offer:
-        return Offer(self._drivers(side), self._links[side].pattern, self._links[side].costs)
+
+def as_record(given: Any) -> SystemRecord:
+    """The record of a system, a graph, a state-space model or a matrix."""
+    return given if isinstance(given, SystemRecord) else record_of(as_system(given))
 
 
 def as_system(given: Any) -> System:

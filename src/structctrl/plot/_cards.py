@@ -35,7 +35,7 @@ class Card:
     @classmethod
     def of(cls, scene: Scene, group: int, members: Mask) -> Card:
         states = np.flatnonzero(members)
-        components = len(np.unique(scene.condensation._of_state[states]))
+        components = len(np.unique(scene.condensation.of_state[states]))
         size = counted(len(states), "state")
         lines: list[tuple[Mark | None, str]] = [
             (None, size if components == 1 else f"{size} in {components:,} components")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from structctrl._base.pattern import Indices, Pattern, take_rows, transposed
-from structctrl._model.results.condensation import Condensation
+from structctrl._model.records.condensation import CondensationRecord
 from structctrl.backends._graphs import Graphs
 
 _NAMES = (
@@ -40,25 +40,25 @@ class Groups:
     of_state: Indices
 
     @classmethod
-    def of(cls, condensation: Condensation, graphs: Graphs) -> Groups:
-        source, sink = condensation._is_source(), condensation._is_sink()
-        sizes = condensation._sizes()
+    def of(cls, condensation: CondensationRecord, graphs: Graphs) -> Groups:
+        source, sink = condensation.is_source(), condensation.is_sink()
+        sizes = condensation.sizes()
         kinds = np.select([source & sink, source, sink], [_ISOLATED, _SOURCES, _SINKS], _BETWEEN)
         largest = np.array([sizes.argmax()])
         if sizes.max() > min(_OUTSTANDING * sizes.mean(), sizes.sum() / 2):
-            upstream = graphs.reachability(transposed(condensation._dag), largest)
+            upstream = graphs.reachability(transposed(condensation.dag), largest)
             kinds[upstream & ~source] = _UPSTREAM
             kinds[largest] = _LARGEST
         present, of_component = np.unique(kinds, return_inverse=True)
         return cls(
-            [_NAMES[kind] for kind in present], of_component, of_component[condensation._of_state]
+            [_NAMES[kind] for kind in present], of_component, of_component[condensation.of_state]
         )
 
 
-def triangular_order(condensation: Condensation, groups: Groups, graphs: Graphs) -> Indices:
+def triangular_order(condensation: CondensationRecord, groups: Groups, graphs: Graphs) -> Indices:
     """The states, group by group, in an order that makes A block lower triangular."""
-    components = condensation._of_state
-    ranks = _topological_ranks(condensation._dag, graphs)
+    components = condensation.of_state
+    ranks = _topological_ranks(condensation.dag, graphs)
     return np.lexsort((components, ranks[components], groups.of_state))
 
 

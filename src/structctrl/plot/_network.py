@@ -88,7 +88,7 @@ def _link_curves(scene: Scene, places: Placement, radius: float) -> Floats:
 def _draw_edges(page: Page, scene: Scene, edges: Floats, radius: float) -> None:
     weight = _weight(radius)
     if scene.both_ends:
-        components = scene.condensation._of_state
+        components = scene.condensation.of_state
         tails, heads = scene.pattern.indices, scene.pattern.rows
         inside = (components[tails] == components[heads]) & (tails != heads)
         page.lines(edges[inside], style.COMPONENT, radius / 3)

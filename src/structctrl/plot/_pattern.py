@@ -122,7 +122,7 @@ def _draw_blocks(page: Page, scene: Scene, order: Indices, left: float) -> None:
     rules = _SIDE - per_state * np.cumsum(np.bincount(scene.groups.of_state))[:-1]
     shapes = curves.lines(curves.points(left, rules), curves.points(left + _SIDE, rules))
     page.lines(shapes, style.RULE)
-    starts = np.flatnonzero(np.diff(scene.condensation._of_state[order], prepend=-1))
+    starts = np.flatnonzero(np.diff(scene.condensation.of_state[order], prepend=-1))
     sizes = np.diff(starts, append=scene.state_count)
     visible = (sizes > 1) & (sizes * per_state >= 4)
     for start, side in zip(starts[visible] * per_state, sizes[visible] * per_state, strict=True):

@@ -102,7 +102,7 @@ def _read(scene: Scene, pos: Mapping[Any, Any]) -> Floats:
     """The user's place for each state and then each port, with NaN for a port that has none."""
     if not isinstance(pos, Mapping):
         raise InvalidSystemError(f"pos must map labels to (x, y), not be a {type(pos).__name__}.")
-    states, wiring = scene.system._states, scene.wiring
+    states, wiring = scene.system.states, scene.wiring
     lacking = np.flatnonzero([label not in pos for label in states.all])
     if len(lacking):
         noun = "state" if len(lacking) == 1 else "states"

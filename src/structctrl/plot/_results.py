@@ -9,15 +9,18 @@ import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices, marked
+from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
-from structctrl._model.results.condensation import Condensation
-from structctrl._model.results.design import Design
-from structctrl._model.results.drivers import Drivers
-from structctrl._model.results.explanation import Explanation
-from structctrl._model.results.roles import Roles
-from structctrl._model.results.verdict import Verdict
+from structctrl._model.records.condensation import CondensationRecord
+from structctrl._model.records.design import DesignRecord
+from structctrl._model.records.drivers import DriversRecord
+from structctrl._model.records.explanation import ExplanationRecord
+from structctrl._model.records.roles import RolesRecord
+from structctrl._model.records.system import SystemRecord
+from structctrl._model.records.verdict import VerdictRecord
+from structctrl._model.results.base import Result
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
-from structctrl._model.system import System, as_system
+from structctrl._model.system import as_record
 from structctrl.backends._graphs import Graphs
 from structctrl.plot import _style as style
 from structctrl.plot._scene import Scene, Wiring
@@ -28,88 +31,90 @@ _NO_WIRING = Wiring(INPUTS, _NOTHING, _NOTHING, 0)
 
 
 def scene_of(result: Any, graphs: Graphs) -> Scene:
+    if isinstance(result, Result):
+        result = record_of(result)
     match result:
-        case Design():
+        case DesignRecord():
             return _design(result, graphs)
-        case Explanation():
+        case ExplanationRecord():
             return _explanation(result, graphs)
-        case Verdict():
+        case VerdictRecord():
             return _verdict(result, graphs)
-        case Drivers():
+        case DriversRecord():
             return _drivers(result, graphs)
-        case Roles():
+        case RolesRecord():
             return _roles(result, graphs)
-        case Condensation():
-            return Scene(result._system, graphs, result._headline(), _NO_WIRING, both_ends=True)
+        case CondensationRecord():
+            return Scene(result.system, graphs, result.headline(), _NO_WIRING, both_ends=True)
         case None | int() | dict():
             raise InvalidSystemError(
                 f"A value of type {type(result).__name__} has no picture. Give a design, an "
                 "explanation, a verdict, drivers, roles, a condensation or a system."
             )
-    return _bare(as_system(result), graphs)
+    return _bare(as_record(result), graphs)
 
 
-def _offer(system: System, side: Side, *, priced: bool = False) -> Wiring:
-    links = system._links[side]
+def _offer(system: SystemRecord, side: Side, *, priced: bool = False) -> Wiring:
+    links = system.links[side]
     costs = links.costs if priced else None
     ends = links.pattern.rows, links.pattern.indices
     return Wiring(side, *ends, len(links.ports), links.ports, costs=costs)
 
 
-def _bare(system: System, graphs: Graphs) -> Scene:
-    only_outputs = system._links[OUTPUTS].pattern.size and not system._links[INPUTS].pattern.size
+def _bare(system: SystemRecord, graphs: Graphs) -> Scene:
+    only_outputs = system.links[OUTPUTS].pattern.size and not system.links[INPUTS].pattern.size
     side = OUTPUTS if only_outputs else INPUTS
-    priced = bool((system._links[side].costs != 1).any())
+    priced = bool((system.links[side].costs != 1).any())
     return Scene(system, graphs, "Structure of the system", _offer(system, side, priced=priced))
 
 
-def _design(design: Design, graphs: Graphs) -> Scene:
-    offer = _offer(design._system, design._side, priced=design._port_costs is None)
-    chosen = marked(design._entries(), len(offer.states))
-    wiring = replace(offer, chosen=chosen, port_costs=design._port_costs)
-    if design._task == "place":
+def _design(design: DesignRecord, graphs: Graphs) -> Scene:
+    offer = _offer(design.system, design.side, priced=design.port_costs is None)
+    chosen = marked(design.entries(), len(offer.states))
+    wiring = replace(offer, chosen=chosen, port_costs=design.port_costs)
+    if design.task == "place":
         wiring = replace(wiring, labels=None)
-    marks = {style.LINKED: np.unique(design._rows)}
-    return Scene(design._system, graphs, design._headline(), wiring, marks)
+    marks = {style.LINKED: np.unique(design.rows)}
+    return Scene(design.system, graphs, design.headline(), wiring, marks)
 
 
-def _explanation(explanation: Explanation, graphs: Graphs) -> Scene:
-    design = explanation._design
+def _explanation(explanation: ExplanationRecord, graphs: Graphs) -> Scene:
+    design = explanation.design
     scene = _design(design, graphs)
     purposes = np.full(len(scene.wiring.states), "", object)
-    purposes[design._entries()] = explanation._purpose_of_link()
+    purposes[design.entries()] = explanation.purpose_of_link()
     rows, columns = scene.pattern.rows, scene.pattern.indices
-    if design._side.sensing:
+    if design.side.sensing:
         rows, columns = columns, rows
-    covering = explanation._needs.matching[rows] == columns
+    covering = explanation.needs.matching[rows] == columns
     return replace(
         scene,
-        title=_sentence(explanation._headline()),
+        title=_sentence(explanation.headline()),
         wiring=replace(scene.wiring, purposes=purposes),
         strokes={style.EDGE: ~covering, style.COVER: covering},
     )
 
 
-def _verdict(verdict: Verdict, graphs: Graphs) -> Scene:
-    system, obstacles = verdict._system, verdict._obstacles
+def _verdict(verdict: VerdictRecord, graphs: Graphs) -> Scene:
+    system, obstacles = verdict.system, verdict.obstacles
     driver, unreachable = style.DILATION_DRIVER, style.UNREACHABLE
-    if verdict._side.sensing:
+    if verdict.side.sensing:
         driver = driver._replace(label="reads the dilation")
         unreachable = unreachable._replace(label="seen by no output")
     marks = {
-        driver: obstacles.dilation_drivers[obstacles.dilation_drivers < len(system._states)],
+        driver: obstacles.dilation_drivers[obstacles.dilation_drivers < len(system.states)],
         style.DILATION: obstacles.dilation,
         unreachable: obstacles.unreachable,
     }
-    wiring = _offer(system, verdict._side)
+    wiring = _offer(system, verdict.side)
     return Scene(system, graphs, _sentence(_finding(verdict)), wiring, marks)
 
 
-def _finding(verdict: Verdict) -> str:
+def _finding(verdict: VerdictRecord) -> str:
     """The verdict's own headline, or only counts where its lists of names would run on."""
-    if len(headline := verdict._headline()) <= _LONGEST_TITLE:
+    if len(headline := verdict.headline()) <= _LONGEST_TITLE:
         return headline
-    side, obstacles, faults = verdict._side, verdict._obstacles, []
+    side, obstacles, faults = verdict.side, verdict.obstacles, []
     if count := len(obstacles.unreachable):
         faults.append(f"{counted(count, 'state')} cut off from every {side.port}")
     if count := len(obstacles.dilation):
@@ -118,17 +123,17 @@ def _finding(verdict: Verdict) -> str:
     return f"not {side.quality}: {', and '.join(faults)}"
 
 
-def _drivers(drivers: Drivers, graphs: Graphs) -> Scene:
-    links = drivers._pattern
+def _drivers(drivers: DriversRecord, graphs: Graphs) -> Scene:
+    links = drivers.pattern
     chosen = np.ones(links.size, bool)
-    wiring = Wiring(drivers._side, links.rows, links.indices, drivers.count, chosen=chosen)
-    return Scene(drivers._system, graphs, drivers._headline(), wiring, {style.LINKED: links.rows})
+    wiring = Wiring(drivers.side, links.rows, links.indices, drivers.count, chosen=chosen)
+    return Scene(drivers.system, graphs, drivers.headline(), wiring, {style.LINKED: links.rows})
 
 
-def _roles(roles: Roles, graphs: Graphs) -> Scene:
-    scene = Scene(roles._system, graphs, roles._headline(), _NO_WIRING)
-    held = [roles._codes == code for code in range(len(roles._names))]
-    if roles._of_edges:
+def _roles(roles: RolesRecord, graphs: Graphs) -> Scene:
+    scene = Scene(roles.system, graphs, roles.headline(), _NO_WIRING)
+    held = [roles.codes == code for code in range(len(roles.names))]
+    if roles.of_edges:
         return replace(scene, strokes=dict(zip(style.EDGE_ROLES, held, strict=True)))
     return replace(scene, marks=dict(zip(style.NODE_ROLES, map(np.flatnonzero, held), strict=True)))
 

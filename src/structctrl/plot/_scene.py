@@ -8,12 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.structure.components import condense
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked, undirected_graph
 from structctrl._model.labels import Labels, counted
-from structctrl._model.results.condensation import Condensation
-from structctrl._model.sides import INPUTS, Side
-from structctrl._model.system import System
+from structctrl._model.records.condensation import CondensationRecord
+from structctrl._model.records.system import SystemRecord
+from structctrl._model.sides import Side
 from structctrl.backends._graphs import Graphs
 from structctrl.plot import _style as style
 from structctrl.plot._groups import Groups
@@ -111,7 +110,7 @@ class Scene:
         both_ends: Whether to mark sources and sinks alike, not only those that need a link.
     """
 
-    system: System
+    system: SystemRecord
     graphs: Graphs
     title: str
     wiring: Wiring
@@ -122,7 +121,7 @@ class Scene:
     @property
     def pattern(self) -> Pattern:
         """A: each entry is an edge from its column to its row."""
-        return self.system._matrix.pattern
+        return self.system.matrix.pattern
 
     @property
     def state_count(self) -> int:
@@ -149,9 +148,8 @@ class Scene:
         return "  ·  ".join(parts)
 
     @cached_property
-    def condensation(self) -> Condensation:
-        components, dag = condense(self.system._drivers(INPUTS), self.graphs)
-        return Condensation(self.system, components, dag, self.graphs.used)
+    def condensation(self) -> CondensationRecord:
+        return CondensationRecord.of(self.system, self.graphs)
 
     @cached_property
     def groups(self) -> Groups:
@@ -160,16 +158,16 @@ class Scene:
     @cached_property
     def halos(self) -> dict[Mark, Indices]:
         """The states of the source components, or of the sink components on the sensor side."""
-        of_state = self.condensation._of_state
+        of_state = self.condensation.of_state
         return {mark: np.flatnonzero(ends[of_state]) for mark, ends in self._ends.items()}
 
     def state_name(self, state: int) -> str:
-        return short_name(self.system._states[state])
+        return short_name(self.system.states[state])
 
     @property
     def _ends(self) -> dict[Mark, Mask]:
-        sources = {style.SOURCE: self.condensation._is_source()}
-        sinks = {style.SINK: self.condensation._is_sink()}
+        sources = {style.SOURCE: self.condensation.is_source()}
+        sinks = {style.SINK: self.condensation.is_sink()}
         if self.both_ends:
             return sources | sinks
         return sinks if self.wiring.side.sensing else sources

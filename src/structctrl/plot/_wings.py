@@ -27,7 +27,7 @@ def lone_states(scene: Scene) -> Mask:
     """The linked states that are a whole source (or sink) component. They need no card."""
     wiring, components = scene.wiring, scene.condensation
     (ends,) = scene.halos.values()
-    alone = components._sizes()[components._of_state] == 1
+    alone = components.sizes()[components.of_state] == 1
     linked = marked(wiring.states[wiring.in_use], scene.state_count)
     return np.asarray(linked & alone & marked(ends, scene.state_count))
 
@@ -122,7 +122,7 @@ class Wing:
         side = self._scene.wiring.side
         own = stack.of_state[self._states]
         joined = np.zeros((len(own), len(stack.cards) + 1), bool)
-        neighbours = self._scene.system._drivers(side).to_scipy().tocsc()[:, self._states].tocoo()
+        neighbours = self._scene.system.drivers(side).to_scipy().tocsc()[:, self._states].tocoo()
         joined[neighbours.col, stack.of_state[neighbours.row]] = own[neighbours.col] < 0
         joined[np.arange(len(own)), own] = True
         cards, rows = np.nonzero(joined[:, :-1].T)

@@ -6,15 +6,18 @@ import json
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 from structctrl._base.atomic import replacing
 from structctrl._base.errors import FormatError
 from structctrl._io.write.graphml import as_graphml
 from structctrl._io.write.table import as_csv
+from structctrl._model.faces import record_of
+from structctrl._model.records.base import ResultRecord
 from structctrl._model.results.base import Result
 
 
-def as_json(result: Result) -> Iterable[str]:
+def as_json(result: ResultRecord) -> Iterable[str]:
     """One line per attribute, which keeps a large result both compact and easy to skim."""
     fields = (
         f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in result.to_dict().items()
@@ -25,7 +28,7 @@ def as_json(result: Result) -> Iterable[str]:
 _WRITERS = {".json": as_json, ".csv": as_csv, ".graphml": as_graphml}
 
 
-def write(result: Result, path: str | os.PathLike[str]) -> None:
+def write(result: Result[Any], path: str | os.PathLike[str]) -> None:
     """Save a result, atomically.
 
     Args:
@@ -38,12 +41,16 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(result, Result):
         raise FormatError(f"A {type(result).__name__} is no result of structctrl to write.")
+    write_record(record_of(result), path)
+
+
+def write_record(result: ResultRecord, path: str | os.PathLike[str]) -> None:
     pieces = writer_for(path)(result)
     with replacing(path) as file:
         file.writelines(piece.encode("utf-8", "backslashreplace") for piece in pieces)
 
 
-def writer_for(path: str | os.PathLike[str]) -> Callable[[Result], Iterable[str]]:
+def writer_for(path: str | os.PathLike[str]) -> Callable[[ResultRecord], Iterable[str]]:
     if writer := _WRITERS.get(Path(path).suffix.lower()):
         return writer
     raise FormatError(f"{path}: the extension must be one of {', '.join(_WRITERS)}.")

@@ -7,15 +7,15 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from structctrl._model.results.base import Result
+from structctrl._model.records.base import ResultRecord
 
 _TYPES = {bool: "boolean", int: "long", float: "double"}
 # XML cannot hold these characters at all, even as references.
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def as_graphml(result: Result) -> Iterator[str]:
-    network = result._network()
+def as_graphml(result: ResultRecord) -> Iterator[str]:
+    network = result.network()
     names = [str(label) for label in network.data.nodes]
     ids = [_text(name) for name in names]
     if len(set(ids)) < len(ids) or not all(ids):

@@ -5,15 +5,17 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable
 
-from structctrl._model.results.base import Result
+from structctrl._model.records.base import ResultRecord
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# A label's own apostrophes count, so that taking one off always gives the label back.
+_FORMULA = re.compile(r"[' ]*[=+\-@\t\r]")
 
 
-def as_csv(result: Result) -> Iterable[str]:
-    table, buffer = result._table(slice(None)), io.StringIO()
+def as_csv(result: ResultRecord) -> Iterable[str]:
+    table, buffer = result.table(slice(None)), io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(map(_cell, table))
     writer.writerows(zip(*(map(_cell, column) for column in table.values()), strict=True))
@@ -25,4 +27,4 @@ def as_csv(result: Result) -> Iterable[str]:
 def _cell(value: object) -> str:
     text = "" if value is None else str(value)
     # The apostrophe keeps a spreadsheet from running the text as a formula.
-    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+    return f"'{text}" if _FORMULA.match(text) else text

@@ -1,1 +1,1 @@
-"""The answers, in the labels of the system that was asked about."""
+"""The public results. Each is a thin face on the record of the same name in `records`."""

@@ -2,40 +2,39 @@
 
 from __future__ import annotations
 
-import html
-from abc import ABC, abstractmethod
-from typing import Any, ClassVar
-
-from numpy.typing import NDArray
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
 
 from structctrl._base.optional import require
-from structctrl._base.pattern import Indices
-from structctrl._model.results.networks import Network, annotated_copy, whole_network
-from structctrl._model.results.plain import plain
-from structctrl._model.sides import Side
-from structctrl._model.system import System
+from structctrl._model.faces import Face
+from structctrl._model.records.base import ResultRecord
+from structctrl._model.records.networks import annotated_copy
+from structctrl._model.results.notebook import as_html
 
-FORMAT = 1
-_ROWS_IN_HTML = 20
-
-Table = dict[str, list[Any]]
+_Record = TypeVar("_Record", bound=ResultRecord, covariant=True)
 
 
-class Result(ABC):
-    """An answer about a system. Labels are built on first use, so a huge result stays arrays."""
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Result(Face[_Record]):
+    """An answer about a system. Each public field shows the record's field of the same name."""
 
-    _kind: ClassVar[str]
-    _system: System
+    _record: _Record
     backends: dict[str, str]
+
+    def __init__(self, _record: _Record, **changes: Any) -> None:
+        # `dataclasses.replace` passes the public fields, and the record must follow them.
+        record = replace(_record, **changes) if changes else _record
+        shown = (field.name for field in fields(self) if field.name != "_record")
+        vars(self).update({name: getattr(record, name) for name in shown}, _record=record)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, ready for `json.dumps`, without its matrices."""
-        fields = {name: plain(value) for name, value in self._fields().items()}
-        return {"format": FORMAT, "kind": self._kind, **fields, "backends": dict(self.backends)}
+        return self._record.to_dict()
 
     def to_frame(self) -> Any:
         """The result as a pandas DataFrame."""
-        return require("pandas", "A DataFrame").DataFrame(self._table(slice(None)))
+        return require("pandas", "A DataFrame").DataFrame(self._record.table(slice(None)))
 
     def to_graph(self, library: str = "networkx") -> Any:
         """The whole system as a directed graph, with the result in its attributes.
@@ -46,50 +45,21 @@ class Result(ABC):
         Args:
             library: "networkx", "igraph" or "rustworkx".
         """
-        return self._network().build(library)
+        return self._record.network().build(library)
 
     def annotate(self, graph: Any) -> Any:
         """A copy of the graph that the system came from, with the result in its attributes."""
-        return annotated_copy(self, graph)
+        return annotated_copy(self._record.system, self._record, graph)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._headline()}>"
+        return f"<{type(self).__name__}: {self._record.headline()}>"
 
     def _repr_html_(self) -> str:
-        table = self._table(slice(_ROWS_IN_HTML + 1))
-        rows = [_html_row(row, "td") for row in zip(*table.values(), strict=True)]
-        if len(rows) > _ROWS_IN_HTML:
-            rows[-1] = _html_row(["…"] * len(table), "td")
-        listing = f"<table>{_html_row(table, 'th')}{''.join(rows)}</table>" if rows else ""
-        return f"<p><b>{type(self).__name__}</b>: {html.escape(self._headline())}</p>{listing}"
+        return as_html(type(self).__name__, self._record)
 
-    @abstractmethod
-    def _headline(self) -> str:
-        """The gist, in a few words."""
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_record": self._record}
 
-    @abstractmethod
-    def _fields(self) -> dict[str, Any]:
-        """The attributes that `to_dict` holds."""
-
-    @abstractmethod
-    def _table(self, rows: slice) -> Table:
-        """Some rows of the result's table, by column."""
-
-    def _network(self) -> Network:
-        return whole_network(self)
-
-    def _state_marks(self) -> dict[str, NDArray[Any]]:
-        """Graph attributes, with a value for each state."""
-        return {}
-
-    def _edge_marks(self) -> dict[str, NDArray[Any]]:
-        """Graph attributes, with a value for each entry of A."""
-        return {}
-
-    def _chosen_links(self, side: Side) -> Indices | None:
-        """The links that the result keeps on a side, if it is a choice among them."""
-        return None
-
-
-def _html_row(cells: Any, tag: str) -> str:
-    return f"<tr>{''.join(f'<{tag}>{html.escape(str(cell))}</{tag}>' for cell in cells)}</tr>"
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        super().__setstate__(state)
+        Result.__init__(self, self._record)

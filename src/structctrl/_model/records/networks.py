@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices, Pattern, find_entries, least_in_groups, marked
 from structctrl._model.graphs import adapter_for, adapter_named
+from structctrl._model.records.system import SystemRecord
+from structctrl._model.sides import Side
 from structctrl.backends._adapters import GraphData
-
-if TYPE_CHECKING:
-    from structctrl._model.results.base import Result
 
 Attributes = dict[str, list[Any]]
 
@@ -37,50 +36,59 @@ class Network:
         return adapter.annotated(adapter.build(data), self.nodes, edges)
 
 
-def whole_network(result: Result) -> Network:
+class Marks(Protocol):
+    """What a result says of a system's states, edges and links."""
+
+    def state_marks(self) -> dict[str, NDArray[Any]]: ...
+
+    def edge_marks(self) -> dict[str, NDArray[Any]]: ...
+
+    def chosen_links(self, side: Side) -> Indices | None: ...
+
+
+def whole_network(system: SystemRecord, result: Marks) -> Network:
     """The states and their edges, then each side's ports and links."""
-    system = result._system
-    drivers, labels = system._matrix.pattern, list(system.states)
+    drivers, labels = system.matrix.pattern, list(system.states.all)
     roles, tails, heads = ["state"] * len(labels), [drivers.indices], [drivers.rows]
     costs: list[Any] = [None] * drivers.size
     chosen: list[Any] = [None] * drivers.size
-    for side, links in system._links.items():
+    for side, links in system.links.items():
         ends = [len(labels) + links.pattern.indices, links.pattern.rows]
         tails.append(ends[side.sensing])
         heads.append(ends[not side.sensing])
         labels += _distinct_from(labels, links.ports.all, side.port)
         roles += [side.port] * len(links.ports)
         costs += links.costs.tolist()
-        kept, count = result._chosen_links(side), links.pattern.size
+        kept, count = result.chosen_links(side), links.pattern.size
         chosen += [None] * count if kept is None else marked(kept, count).tolist()
 
-    nodes = {"structctrl_role": roles} | _padded(result._state_marks(), len(labels))
-    edges = {"cost": costs, "chosen": chosen} | _padded(result._edge_marks(), len(costs))
+    nodes = {"structctrl_role": roles} | _padded(result.state_marks(), len(labels))
+    edges = {"cost": costs, "chosen": chosen} | _padded(result.edge_marks(), len(costs))
     edges = {name: values for name, values in edges.items() if values.count(None) < len(values)}
     return Network(GraphData(labels, np.concatenate(tails), np.concatenate(heads)), nodes, edges)
 
 
-def annotated_copy(result: Result, graph: Any) -> Any:
-    system, adapter = result._system, adapter_for(graph)
+def annotated_copy(system: SystemRecord, result: Marks, graph: Any) -> Any:
+    adapter = adapter_for(graph)
     data = adapter.read(graph)
-    state_of = system._states.find_each(data.nodes)
-    if not (present := marked(state_of, len(system._states) + 1)[:-1]).all():
+    state_of = system.states.find_each(data.nodes)
+    if not (present := marked(state_of, len(system.states) + 1)[:-1]).all():
         raise InvalidSystemError(
-            f"The graph lacks state {system._states[int(present.argmin())]!r}. "
+            f"The graph lacks state {system.states[int(present.argmin())]!r}. "
             "Annotate the graph that the system came from, or use to_graph()."
         )
-    nodes = {name: _at(values, state_of) for name, values in result._state_marks().items()}
-    entries = _entries(system._matrix.pattern, state_of[data.heads], state_of[data.tails])
-    edges = {name: _at(values, entries) for name, values in result._edge_marks().items()}
+    nodes = {name: _at(values, state_of) for name, values in result.state_marks().items()}
+    entries = _entries(system.matrix.pattern, state_of[data.heads], state_of[data.tails])
+    edges = {name: _at(values, entries) for name, values in result.edge_marks().items()}
 
-    for side, links in system._links.items():
-        if (kept := result._chosen_links(side)) is not None:
+    for side, links in system.links.items():
+        if (kept := result.chosen_links(side)) is not None:
             port_of = np.where(state_of < 0, links.ports.find_each(data.nodes), -1)
             link_of = np.maximum(
                 _entries(links.pattern, state_of[data.heads], port_of[data.tails]),
                 _entries(links.pattern, state_of[data.tails], port_of[data.heads]),
             )
-            costs = adapter.edge_values(graph, system._origin.cost_attribute)
+            costs = adapter.edge_values(graph, system.origin.cost_attribute)
             edges["chosen"] = _cheapest_edges(link_of, kept, costs, links.pattern.size)
     return adapter.annotated(graph, nodes, edges)
 

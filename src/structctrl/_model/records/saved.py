@@ -11,10 +11,11 @@ from structctrl._base.errors import FormatError, InvalidSystemError
 from structctrl._base.pattern import Floats
 from structctrl._model.costs import as_numbers, usable_costs
 from structctrl._model.links import Links
-from structctrl._model.results.base import FORMAT
-from structctrl._model.results.plain import positions_of_plain
+from structctrl._model.records.base import FORMAT
+from structctrl._model.records.design import DesignRecord
+from structctrl._model.records.plain import positions_of_plain
+from structctrl._model.records.system import SystemRecord
 from structctrl._model.sides import INPUTS, OUTPUTS
-from structctrl._model.system import System
 
 _FIELDS: dict[str, Any] = {
     "cost": int | float,
@@ -26,33 +27,31 @@ _FIELDS: dict[str, Any] = {
 }
 
 
-def restore(data: Mapping[str, Any], system: System) -> dict[str, Any]:
-    """The arguments for `Design`."""
+def restore(data: Mapping[str, Any], system: SystemRecord) -> DesignRecord:
     _check_header(data)
     side = OUTPUTS if "outputs" in data else INPUTS
     task, links = _field(data, "task", str), _field(data, "links", list)
     if not all(isinstance(link, list | tuple) and len(link) == 2 for link in links):
         raise FormatError(f"The design's 'links' must be [{side.port}, state] pairs.")
     fields = {name: _field(data, name, kind) for name, kind in _FIELDS.items()}
-    rows = positions_of_plain([state for _, state in links], system._states)
+    rows = positions_of_plain([state for _, state in links], system.states)
 
     if task == "place":
         states, first, ports = np.unique(rows, return_index=True, return_inverse=True)
         costs = _costs(data, "link_costs", len(links))[first]
-        system = system._with_links(side, Links.dedicated(states, costs, system._states, side))
+        system = system.with_links(side, Links.dedicated(states, costs, system.states, side))
     elif task in ("connect", "select"):
-        ports = positions_of_plain([port for port, _ in links], system._links[side].ports)
+        ports = positions_of_plain([port for port, _ in links], system.links[side].ports)
     else:
         raise FormatError(f"The design's 'task' is {task!r}, not connect, select or place.")
 
     if task == "select":
-        labels = system._links[side].ports
+        labels = system.links[side].ports
         chosen = positions_of_plain(_field(data, f"{side.port}s", list), labels)
-        fields["_port_costs"] = np.full(len(labels), np.inf)
-        fields["_port_costs"][chosen] = _costs(data, f"{side.port}_costs", len(chosen))
+        fields["port_costs"] = np.full(len(labels), np.inf)
+        fields["port_costs"][chosen] = _costs(data, f"{side.port}_costs", len(chosen))
     order = np.lexsort((ports, rows))
-    place = {"_system": system, "_side": side, "_task": task}
-    return place | {"_rows": rows[order], "_ports": ports[order]} | fields
+    return DesignRecord(system, side, task, rows[order], ports[order], **fields)
 
 
 def _check_header(data: object) -> None:

@@ -8,29 +8,30 @@ import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.optional import require
-from structctrl._base.pattern import Indices, marked
+from structctrl._base.pattern import marked
 from structctrl._model.labels import Labels
-from structctrl._model.sides import INPUTS, OUTPUTS, Side
-from structctrl._model.system import System
+from structctrl._model.records.design import DesignRecord
+from structctrl._model.sides import INPUTS, OUTPUTS
 
 # Both libraries hold A as a dense array, which at this size takes 3.2 GB.
 _MOST_STATES = 20_000
 
 
-def to_statespace(system: System, side: Side, kept: Indices, library: str | None) -> Any:
-    """The system's model with only the `kept` links on one side."""
-    origin = system._origin
+def to_statespace(design: DesignRecord, library: str | None) -> Any:
+    """The system's model with only the design's links on its side."""
+    system, side, kept = design.system, design.side, design.entries()
+    origin = system.origin
     library = library or origin.library
     if library not in ("control", "scipy"):
         raise InvalidSystemError(f"Unknown library {library!r}. Choose from: control, scipy.")
-    if len(system._states) > _MOST_STATES:
+    if len(system.states) > _MOST_STATES:
         raise InvalidSystemError(
             f"A state-space model is dense, so it is limited to {_MOST_STATES:,} states, and this "
-            f"system has {len(system._states):,}. Use the design's sparse .{side.matrix}."
+            f"system has {len(system.states):,}. Use the design's sparse .{side.matrix}."
         )
-    matrices = {each: links.matrix for each, links in system._links.items()}
+    matrices = {each: links.matrix for each, links in system.links.items()}
     matrices[side] = matrices[side].only(marked(kept, matrices[side].pattern.size))
-    A, B, C = system._matrix.dense(), matrices[INPUTS].dense(), matrices[OUTPUTS].dense().T
+    A, B, C = system.matrix.dense(), matrices[INPUTS].dense(), matrices[OUTPUTS].dense().T
     D = np.zeros((len(C), B.shape[1])) if origin.feedthrough is None else origin.feedthrough.copy()
 
     if library == "scipy":
@@ -42,8 +43,8 @@ def to_statespace(system: System, side: Side, kept: Indices, library: str | None
     if (1, 0) in (B.shape, D.shape):
         # python-control takes a 1 by 0 matrix for 0 by 0, so it needs an input that does nothing.
         B, D = np.zeros((len(A), 1)), np.zeros((len(C), 1))
-    labels = {f"{each.port}s": _signal_names(links.ports) for each, links in system._links.items()}
-    labels["states"] = _signal_names(system._states)
+    labels = {f"{each.port}s": _signal_names(links.ports) for each, links in system.links.items()}
+    labels["states"] = _signal_names(system.states)
     names = {key: value for key, value in labels.items() if value}
     return control.ss(A, B, C, D, origin.timebase, remove_useless_states=False, **names)
 

@@ -1,0 +1,58 @@
+"""Runs a parsed command, and turns every expected failure into a message and an exit status."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+import warnings
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from structctrl._base.errors import StructCtrlError
+from structctrl._cli import analysing, designing, installation
+from structctrl._cli.process import Status
+from structctrl._cli.reporting import Report
+from structctrl._cli.request import Request
+from structctrl._cli.terminal import note
+
+_ACTIONS: dict[str, Callable[..., None]] = {
+    "check": analysing.check,
+    "connect": designing.connect,
+    "select": designing.select,
+    "place": designing.place,
+    "drivers": analysing.drivers,
+    "analyze": analysing.analyze,
+    "verify": designing.verify,
+    "tune": installation.tune,
+    "backends": installation.backends,
+    "demo": designing.demo,
+}
+# An action that has a parameter of this name gets those options as one dataclass.
+_BUNDLES: dict[str, Any] = {"request": Request, "report": Report}
+
+
+def run(command: str, values: dict[str, Any]) -> None:
+    action = _ACTIONS[command]
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}", "yellow")
+            action(**_arguments(action, values))
+    except StructCtrlError as error:
+        note(f"Error: {error}", style="red")
+        sys.exit(Status.BAD_INPUT)
+    except MemoryError:
+        note("Error: the system does not fit in memory.", style="red")
+        sys.exit(Status.BAD_INPUT)
+    except KeyboardInterrupt:
+        note("Interrupted.")
+        sys.exit(Status.INTERRUPTED)
+
+
+def _arguments(action: Callable[..., None], values: dict[str, Any]) -> dict[str, Any]:
+    arguments = dict(values)
+    for name, bundle in _BUNDLES.items():
+        if name in inspect.signature(action).parameters:
+            own = [field.name for field in fields(bundle) if field.name in values]
+            arguments[name] = bundle(**{each: arguments.pop(each) for each in own})
+    return arguments

@@ -1,0 +1,72 @@
+"""The command as a process: its exit status, its streams, and Ctrl-C while it starts."""
+
+from __future__ import annotations
+
+import errno
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any, NoReturn
+
+# Windows reports a closed pipe as an invalid argument.
+_CLOSED = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+
+
+class Status(IntEnum):
+    DONE = 0
+    DOES_NOT_WORK = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+
+@contextmanager
+def exiting_on_ctrl_c() -> Iterator[None]:
+    """For imports, which can swallow a KeyboardInterrupt or turn it into another error."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, _exit_interrupted)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def prepare_streams() -> None:
+    """Let neither a closed pipe, nor a label that the encoding lacks, change the exit status."""
+    for name in "stdout", "stderr":
+        stream = getattr(sys, name)
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        stream.reconfigure(errors="backslashreplace")
+        if stream is getattr(sys, f"__{name}__") and not stream.isatty():
+            buffer = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+            forgiving = io.TextIOWrapper(
+                buffer, stream.encoding, stream.errors, line_buffering=True
+            )
+            setattr(sys, name, forgiving)
+
+
+class _Outlet(io.FileIO):
+    """Drops what nobody reads any more, as after `| head`."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno not in _CLOSED:
+                raise
+            return len(data)
+
+
+def _exit_interrupted(*_: object) -> NoReturn:
+    try:
+        os.write(2, b"Interrupted.\n")
+    finally:
+        os._exit(Status.INTERRUPTED)

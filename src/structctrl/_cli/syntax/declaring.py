@@ -1,0 +1,37 @@
+"""How a command is declared apart from the code that runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from structctrl._cli.process import exiting_on_ctrl_c
+
+_Declaration = Callable[..., None]
+_Decorator = Callable[[_Declaration], _Declaration]
+
+
+class _Deferred(click.Command):
+    def invoke(self, ctx: click.Context) -> Any:
+        with exiting_on_ctrl_c():
+            from structctrl._cli.dispatch import run
+
+        run(str(self.name), ctx.params)
+
+
+def command(short_help: str) -> Callable[[_Declaration], click.Command]:
+    """Declare a command by a function that holds only its help. `dispatch` runs it by its name."""
+    return click.command(cls=_Deferred, short_help=short_help)
+
+
+def together(*options: _Decorator) -> _Decorator:
+    """Several options as one decorator."""
+
+    def decorate(declaration: _Declaration) -> _Declaration:
+        for option in reversed(options):
+            declaration = option(declaration)
+        return declaration
+
+    return decorate

@@ -1,0 +1,95 @@
+"""Why a design has the links that it has."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from structctrl._algorithms.analysis.purposes import Purposes
+from structctrl._algorithms.structure.offer import Uncontrollable
+from structctrl._base.errors import InfeasibleError
+from structctrl._base.pattern import Indices, inverse_matching
+from structctrl._model.labels import counted
+from structctrl._model.records.base import ResultRecord, Table
+from structctrl._model.records.design import DesignRecord
+from structctrl._model.sides import Side
+from structctrl.backends._graphs import Graphs
+
+_PURPOSES = np.array(["spare", "reach", "dilation", "both"], object)
+_USES = {"reach": "for reach", "dilation": "for a dilation", "both": "for both", "spare": "spare"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExplanationRecord(ResultRecord):
+    """A design, and what would break without each of its links."""
+
+    kind = "explanation"
+    design: DesignRecord
+    needs: Purposes
+
+    @classmethod
+    def of(cls, design: DesignRecord, graphs: Graphs) -> ExplanationRecord:
+        try:
+            needs = Purposes.of(design.kept_offer(), graphs)
+        except Uncontrollable:
+            quality = design.side.quality
+            raise InfeasibleError(f"The design's links do not make the system {quality}.") from None
+        return cls(design.system, design, needs, backends=graphs.used)
+
+    @cached_property
+    def purposes(self) -> dict[tuple[Hashable, Hashable], str]:
+        return dict(zip(self.design.links, self.purpose_of_link().tolist(), strict=True))
+
+    @property
+    def stems(self) -> dict[Hashable, list[Hashable]]:
+        return self._cover[0]
+
+    @property
+    def cycles(self) -> list[list[Hashable]]:
+        return self._cover[1]
+
+    @cached_property
+    def _cover(self) -> tuple[dict[Hashable, list[Hashable]], list[list[Hashable]]]:
+        states, ports = self.system.states.all, self.design.offered.ports.all
+        following = inverse_matching(self.needs.matching, len(states) + len(ports)).tolist()
+        visited = [False] * len(states)
+
+        def walk(state: int) -> list[Hashable]:
+            path = []
+            while state >= 0 and not visited[state]:
+                visited[state] = True
+                path.append(states[state])
+                state = following[state]
+            return path[::-1] if self.design.side.sensing else path
+
+        starts = zip(ports, following[len(states) :], strict=True)
+        stems = {port: walk(state) for port, state in starts if state >= 0}
+        return stems, [walk(state) for state in range(len(states)) if not visited[state]]
+
+    def purpose_of_link(self) -> NDArray[Any]:
+        return _PURPOSES[self.needs.reach + 2 * self.needs.dilation]
+
+    def headline(self) -> str:
+        counts = Counter(self.purpose_of_link().tolist())
+        uses = ", ".join(f"{counts[name]:,} {use}" for name, use in _USES.items() if counts[name])
+        cover = f"{counted(len(self.stems), 'stem')} and {counted(len(self.cycles), 'cycle')}"
+        return f"{counted(counts.total(), 'link')} ({uses}), {cover}"
+
+    def fields(self) -> dict[str, Any]:
+        purposes = [(*link, purpose) for link, purpose in self.purposes.items()]
+        return {"purposes": purposes, "stems": list(self.stems.items()), "cycles": self.cycles}
+
+    def table(self, rows: slice) -> Table:
+        return self.design.table(rows) | {"purpose": self.purpose_of_link()[rows].tolist()}
+
+    def state_marks(self) -> dict[str, NDArray[Any]]:
+        return self.design.state_marks()
+
+    def chosen_links(self, side: Side) -> Indices | None:
+        return self.design.chosen_links(side)

@@ -1,0 +1,82 @@
+"""The public names. `structctrl` loads them on the first use of any."""
+
+from structctrl._api.analysis import (
+    ControlProfile,
+    condensation,
+    control_centrality,
+    control_profile,
+    controllable_dimension,
+    driver_nodes,
+    edge_roles,
+    node_roles,
+    sensor_nodes,
+)
+from structctrl._api.checks import check_controllability, check_observability
+from structctrl._api.designs import (
+    connect_inputs,
+    connect_outputs,
+    place_actuators,
+    place_sensors,
+    select_inputs,
+    select_outputs,
+)
+from structctrl._api.tuning import tune
+from structctrl._base.errors import (
+    BackendError,
+    FormatError,
+    InfeasibleError,
+    InvalidSystemError,
+    ReadWarning,
+    StructCtrlError,
+)
+from structctrl._io.designs import read_design
+from structctrl._io.read import read
+from structctrl._io.write import write
+from structctrl._model.results.condensation import Condensation
+from structctrl._model.results.design import Design
+from structctrl._model.results.drivers import Drivers
+from structctrl._model.results.explanation import Explanation
+from structctrl._model.results.roles import Roles
+from structctrl._model.results.timings import Timings
+from structctrl._model.results.verdict import Verdict
+from structctrl._model.system import System
+from structctrl.backends._choice import use_backend
+
+__all__ = [
+    "BackendError",
+    "Condensation",
+    "ControlProfile",
+    "Design",
+    "Drivers",
+    "Explanation",
+    "FormatError",
+    "InfeasibleError",
+    "InvalidSystemError",
+    "ReadWarning",
+    "Roles",
+    "StructCtrlError",
+    "System",
+    "Timings",
+    "Verdict",
+    "check_controllability",
+    "check_observability",
+    "condensation",
+    "connect_inputs",
+    "connect_outputs",
+    "control_centrality",
+    "control_profile",
+    "controllable_dimension",
+    "driver_nodes",
+    "edge_roles",
+    "node_roles",
+    "place_actuators",
+    "place_sensors",
+    "read",
+    "read_design",
+    "select_inputs",
+    "select_outputs",
+    "sensor_nodes",
+    "tune",
+    "use_backend",
+    "write",
+]
