@@ -1,4 +1,4 @@
-"""`structctrl check` on a small file, against importing SciPy's graph module."""
+"""`structctrl --help`, and `check` on a small file, against importing SciPy's graph module."""
 
 from __future__ import annotations
 
@@ -23,5 +23,10 @@ def main() -> None:
     program = Path(sys.executable).with_name("structctrl")
     ours = best_seconds(program, "check", EXAMPLES / "plant.csv", "--links", EXAMPLES / "links.csv")
     base = best_seconds(sys.executable, "-c", "import scipy.sparse.csgraph")
-    header = ["`structctrl check`", "`import scipy.sparse.csgraph`", "1.5 times that, plus 0.2 s"]
-    print_table(header, [[f"{seconds:.2f} s" for seconds in (ours, base, 1.5 * base + 0.2)]])
+    times = {
+        "`structctrl --help`": best_seconds(program, "--help"),
+        "`structctrl check`": ours,
+        "`import scipy.sparse.csgraph`": base,
+        "1.5 times that, plus 0.2 s": 1.5 * base + 0.2,
+    }
+    print_table(list(times), [[f"{seconds:.2f} s" for seconds in times.values()]])

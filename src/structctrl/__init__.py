@@ -29,4 +29,5 @@ else:
     def _load_public_names() -> None:
         import structctrl._public as public
 
-        globals().update({name: getattr(public, name) for name in [*public.__all__, "__all__"]})
+        for name in [*public.__all__, "__all__"]:
+            globals().setdefault(name, getattr(public, name))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -61,6 +62,20 @@ def test_ctrl_c_during_start_up_exits_130_without_a_traceback(library):
     command = [sys.executable, "-c", INTERRUPTING, library, "demo"]
     finished = subprocess.run(command, capture_output=True, text=True)
     assert (finished.returncode, finished.stderr) == (130, "Interrupted.\n")
+
+
+@pytest.mark.usefixtures("capsys")
+def test_ctrl_c_after_start_up_reaches_the_work_as_an_exception(monkeypatch):
+    handlers = []
+    monkeypatch.setattr(click, "echo", lambda _: handlers.append(signal.getsignal(signal.SIGINT)))
+    monkeypatch.setattr(sys, "argv", ["structctrl", "backends", "--json"])
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(SystemExit):
+            main()
+    finally:
+        handlers.append(signal.signal(signal.SIGINT, earlier))
+    assert handlers == [signal.default_int_handler] * 2
 
 
 def test_help_and_version_load_neither_numpy_nor_scipy():

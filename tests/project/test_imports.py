@@ -31,6 +31,8 @@ def test_the_public_names_are_there_before_any_is_used(script):
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_an_unknown_name_is_an_attribute_error():
+def test_an_unknown_name_is_an_attribute_error_and_undoes_no_patch(monkeypatch):
+    monkeypatch.setattr(sc, "read", print)
     with pytest.raises(AttributeError, match="'structctrl' has no attribute 'conect_inputs'"):
         _ = sc.conect_inputs
+    assert sc.read is print

@@ -10,8 +10,8 @@ def main() -> None:
         from structctrl._cli.syntax import commands
 
         prepare_streams()
-    # Left to itself, Click on Windows would take a label such as "a*" for a pattern of files.
-    commands(prog_name="structctrl", windows_expand_args=False)
+        # Left to itself, Click on Windows takes a label such as "a*" for a pattern of files.
+        commands(prog_name="structctrl", windows_expand_args=False)
 
 
 def __getattr__(name: str) -> object:

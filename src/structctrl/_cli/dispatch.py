@@ -11,7 +11,7 @@ from typing import Any
 
 from structctrl._base.errors import StructCtrlError
 from structctrl._cli import analysing, designing, installation
-from structctrl._cli.process import Status
+from structctrl._cli.process import Status, raising_on_ctrl_c
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
@@ -35,7 +35,7 @@ _BUNDLES: dict[str, Any] = {"request": Request, "report": Report}
 def run(command: str, values: dict[str, Any]) -> None:
     action = _ACTIONS[command]
     try:
-        with warnings.catch_warnings():
+        with raising_on_ctrl_c(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}", "yellow")
             action(**_arguments(action, values))
     except StructCtrlError as error:

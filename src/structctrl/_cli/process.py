@@ -8,8 +8,8 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from enum import IntEnum
 from typing import Any, NoReturn
 
@@ -24,18 +24,14 @@ class Status(IntEnum):
     INTERRUPTED = 130
 
 
-@contextmanager
-def exiting_on_ctrl_c() -> Iterator[None]:
-    """For imports, which can swallow a KeyboardInterrupt or turn it into another error."""
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    signal.signal(signal.SIGINT, _exit_interrupted)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+def exiting_on_ctrl_c() -> AbstractContextManager[None]:
+    """For start-up: an import can swallow a KeyboardInterrupt, or turn it into another error."""
+    return _replacing_handler(signal.default_int_handler, _exit_interrupted)
+
+
+def raising_on_ctrl_c() -> AbstractContextManager[None]:
+    """For the work itself, which has a best design to save."""
+    return _replacing_handler(_exit_interrupted, signal.default_int_handler)
 
 
 def prepare_streams() -> None:
@@ -63,6 +59,20 @@ class _Outlet(io.FileIO):
             if error.errno not in _CLOSED:
                 raise
             return len(data)
+
+
+@contextmanager
+def _replacing_handler(old: Callable[..., Any], new: Callable[..., Any]) -> Iterator[None]:
+    """Any other handler is the caller's choice, such as a shell's for a background job."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not old:
+        yield
+        return
+    signal.signal(signal.SIGINT, new)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, old)
 
 
 def _exit_interrupted(*_: object) -> NoReturn:

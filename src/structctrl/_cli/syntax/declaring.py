@@ -7,16 +7,13 @@ from typing import Any
 
 import click
 
-from structctrl._cli.process import exiting_on_ctrl_c
-
 _Declaration = Callable[..., None]
 _Decorator = Callable[[_Declaration], _Declaration]
 
 
 class _Deferred(click.Command):
     def invoke(self, ctx: click.Context) -> Any:
-        with exiting_on_ctrl_c():
-            from structctrl._cli.dispatch import run
+        from structctrl._cli.dispatch import run
 
         run(str(self.name), ctx.params)
 
