@@ -16,6 +16,7 @@ backend = LazyBackend(
         "reachability": Speed(0.005, startup_seconds=_STARTUP_SECONDS),
         "maximum_matching": Speed(0.04, startup_seconds=_STARTUP_SECONDS),
         "min_cost_matching": Speed(0.06, startup_seconds=_STARTUP_SECONDS),
+        "cheap_covers": Speed(1.0, startup_seconds=_STARTUP_SECONDS),
     },
 )
 

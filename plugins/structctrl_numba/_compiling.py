@@ -14,6 +14,10 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+if numba.config.DISABLE_JIT:
+    # Uncompiled, some kernels would fail, and the rest would be hundreds of times slower.
+    raise ImportError("NUMBA_DISABLE_JIT is set")
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # A long kernel returns to Python after about this many steps, for Ctrl-C and the time limit.

@@ -15,6 +15,7 @@ backend = LazyBackend(
         # many rows that compete across one free region. Those take up to 1 and 100.
         "maximum_matching": Speed(0.6),
         "min_cost_matching": Speed(6.0),
+        "integer_program": Speed(100.0),
     },
 )
 

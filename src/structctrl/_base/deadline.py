@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import math
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
 
 _deadline: ContextVar[float] = ContextVar("structctrl_deadline", default=math.inf)
+_called_off: ContextVar[threading.Event | None] = ContextVar("structctrl_stop", default=None)
+
+_Answer = TypeVar("_Answer")
 
 
 class OutOfTime(Exception):
@@ -35,5 +41,17 @@ def checkpoint() -> None:
     A backend may call this between the steps of a long operation, and must let
     the exception through.
     """
-    if seconds_left() <= 0:
+    if seconds_left() <= 0 or ((stop := _called_off.get()) and stop.is_set()):
         raise OutOfTime
+
+
+@contextmanager
+def in_background(work: Callable[[], _Answer]) -> Iterator[Future[_Answer]]:
+    """Run `work` on a thread, under this deadline. Leaving the block stops it at a checkpoint."""
+    context, stop = copy_context(), threading.Event()
+    context.run(_called_off.set, stop)
+    with ThreadPoolExecutor(1, "structctrl") as thread:
+        try:
+            yield thread.submit(context.run, work)
+        finally:
+            stop.set()

@@ -187,6 +187,12 @@ def first_in_groups(groups: Indices, count: int) -> Indices:
     return np.where(first < len(groups), first, -1)
 
 
+def places_in_groups(groups: Indices) -> Indices:
+    """How many members of its own group precede each element. The groups must be sorted."""
+    places: Indices = np.arange(len(groups)) - offsets(np.bincount(groups))[groups]
+    return places
+
+
 def inverse_matching(columns: Indices, column_count: int) -> Indices:
     """The row of each column, given the column of each row; -1 means unmatched in both."""
     rows = np.full(column_count + 1, -1, columns.dtype)

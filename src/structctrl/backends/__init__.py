@@ -13,10 +13,14 @@ from structctrl.backends._integer_costs import match_with_integer_costs
 from structctrl.backends._lazy import LazyBackend
 from structctrl.backends._protocols import (
     Backend,
+    CheapCovers,
     Condensation,
+    IntegerProgram,
     Matching,
     MaximumMatching,
     MinCostMatching,
+    Program,
+    ProgramAnswer,
     Reachability,
     Speed,
     StrongComponents,
@@ -24,6 +28,7 @@ from structctrl.backends._protocols import (
 
 __all__ = [
     "Backend",
+    "CheapCovers",
     "Condensation",
     "File",
     "FileFormat",
@@ -31,12 +36,15 @@ __all__ = [
     "GraphAdapter",
     "GraphData",
     "Indices",
+    "IntegerProgram",
     "LazyBackend",
     "Mask",
     "Matching",
     "MaximumMatching",
     "MinCostMatching",
     "Pattern",
+    "Program",
+    "ProgramAnswer",
     "Reachability",
     "Speed",
     "StrongComponents",

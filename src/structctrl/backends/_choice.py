@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from typing import TypeAlias
 
 from structctrl._base.errors import BackendError
-from structctrl.backends._protocols import OPERATIONS, Backend, Speed
+from structctrl.backends._protocols import ALL_OPERATIONS, OPERATIONS, Backend, Speed
 from structctrl.backends._registry import missing_libraries, operations_of, registry, usable
 
 BackendChoice: TypeAlias = str | Backend | Mapping[str, str | Backend] | None
@@ -19,6 +19,8 @@ BackendChoice: TypeAlias = str | Backend | Mapping[str, str | Backend] | None
 _Named: TypeAlias = Mapping[str, Backend | None]
 
 _context: ContextVar[_Named | None] = ContextVar("structctrl_backend", default=None)
+# The backends that "auto" has given up on in this process.
+_failed: list[Backend] = []
 
 
 @contextmanager
@@ -40,8 +42,8 @@ def use_backend(backend: BackendChoice) -> Iterator[None]:
 def named_backends(argument: BackendChoice) -> _Named:
     """The backend named for each operation, by the strongest way of choosing that names one."""
     named = {**(_context.get() or {}), **_parse(argument)}
-    if len(named) == len(OPERATIONS):
-        return named
+    if named.keys() >= set(OPERATIONS):
+        return {**_parse("auto"), **named}
     try:
         return {**_parse(os.environ.get("STRUCTCTRL_BACKEND", "").strip() or "auto"), **named}
     except BackendError as error:
@@ -63,11 +65,18 @@ def by_speed(operation: str, size: int, work: int, started: Collection[str]) -> 
     """
     estimates = []
     for name, backend in registry().backends.items():
-        if speed := speed_of(backend, operation):
+        if (speed := speed_of(backend, operation)) and not any(backend is each for each in _failed):
             startup = 0.0 if name in started else speed.startup_seconds
             seconds = startup + speed.seconds_per_million * work / 1e6
             estimates.append((size > speed.practical_size, seconds, name, backend))
     return [backend for *_, backend in sorted(estimates) if not missing_libraries(backend)]
+
+
+def give_up_on(backend: Backend, error: BackendError, successor: Backend | None) -> None:
+    """Say once that a backend is broken, and keep "auto" away from it."""
+    _failed.append(backend)
+    instead = f"with the {successor.name} backend" if successor else "without it"
+    warnings.warn(f"{error} Going on {instead}, which may be slower.", RuntimeWarning, stacklevel=2)
 
 
 def speed_of(backend: Backend, operation: str) -> Speed | None:
@@ -96,11 +105,11 @@ def _parse(choice: BackendChoice) -> _Named:
         pairs = (part.partition("=") for part in choice.split(","))
         choice = {operation.strip(): name.strip() for operation, _, name in pairs}
     if not isinstance(choice, Mapping):
-        return dict.fromkeys(OPERATIONS, _one(choice))
+        return dict.fromkeys(ALL_OPERATIONS, _one(choice))
     for operation in choice:
-        if operation not in OPERATIONS:
+        if operation not in ALL_OPERATIONS:
             raise BackendError(
-                f"Unknown operation {operation!r}. Choose from: {', '.join(OPERATIONS)}."
+                f"Unknown operation {operation!r}. Choose from: {', '.join(ALL_OPERATIONS)}."
             )
     return {operation: _one(backend) for operation, backend in choice.items()}
 

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+import copy
 import logging
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
 
-from structctrl._base.deadline import OutOfTime
+from structctrl._base.deadline import OutOfTime, seconds_left
 from structctrl._base.errors import BackendError, StructCtrlError
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, held_entries, marked
-from structctrl.backends._choice import BackendChoice, by_speed, named_backends, warn_if_impractical
-from structctrl.backends._protocols import Backend, Matching
+from structctrl.backends._choice import (
+    BackendChoice,
+    by_speed,
+    give_up_on,
+    named_backends,
+    warn_if_impractical,
+)
+from structctrl.backends._protocols import Backend, Matching, Program, ProgramAnswer
 from structctrl.backends._registry import operations_of
 
 _log = logging.getLogger("structctrl")
 
 
 class Graphs:
-    """The five operations for one call of a public function.
+    """The operations for one call of a public function.
 
     Attributes:
         used: For each operation that ran, the backend that ran its largest instance.
@@ -31,6 +40,12 @@ class Graphs:
         self._largest: dict[str, int] = {}
         self._work: Counter[str] = Counter()
         self._latest = ""
+
+    def copy(self) -> Graphs:
+        """The same backends, for work that must not sway what "auto" chooses here."""
+        other = copy.copy(self)
+        vars(other).update({name: copy.copy(value) for name, value in vars(self).items()})
+        return other
 
     def strong_components(self, graph: Pattern) -> Indices:
         count = graph.shape[0]
@@ -81,6 +96,41 @@ class Graphs:
         prices = None if prices is None else np.maximum(prices, 0.0)
         return Matching(columns, prices), np.flatnonzero(held)
 
+    def integer_program(self, program: Program) -> ProgramAnswer:
+        """A solver's claims. Only their form is checked here."""
+        size = program.matrix.shape[0] + program.matrix.nnz
+        answer: ProgramAnswer = self._route("integer_program", size, program, seconds_left())
+        self.expect(
+            isinstance(answer, ProgramAnswer)
+            and (answer.values is None or isinstance(answer.values, np.ndarray)),
+            "returned no ProgramAnswer",
+            "integer_program",
+        )
+        return answer
+
+    @property
+    def has_local_search(self) -> bool:
+        """Whether `cheap_covers` can run. It is optional, so a named backend gets no stand-in."""
+        if (named := self._named["cheap_covers"]) is not None:
+            return "cheap_covers" in operations_of(named)
+        return bool(by_speed("cheap_covers", 0, 0, ()))
+
+    def cheap_covers(
+        self, rows: Pattern, demands: Indices, costs: Floats, start: Mask, seed: int
+    ) -> Iterator[Mask]:
+        """The best cover after each slice of a local search; nothing if there is no such search."""
+        if not self.has_local_search:
+            return
+        best, matrix = start, rows.to_scipy()
+        for found in self._run("cheap_covers", rows, demands, costs, start, seed) or ():
+            if not np.array_equal(found, best):
+                best = np.array(found)
+                is_mask = best.dtype == bool and best.shape == start.shape
+                self.expect(
+                    is_mask and (matrix @ best >= demands).all(), "gave no cover", "cheap_covers"
+                )
+            yield best
+
     def expect(self, condition: object, fault: str, operation: str | None = None) -> None:
         """Unless `condition` holds, blame the backend of `operation` (default: the latest)."""
         if not condition:
@@ -109,26 +159,36 @@ class Graphs:
         return columns, held
 
     def _run(self, operation: str, pattern: Pattern, *arguments: object) -> Any:
-        size = pattern.shape[0] + pattern.size
+        return self._route(operation, pattern.shape[0] + pattern.size, pattern, *arguments)
+
+    def _route(self, operation: str, size: int, *arguments: object) -> Any:
         named = self._named[operation]
         if named is not None and operation in operations_of(named):
             if size > self._largest.get(operation, -1):
                 warn_if_impractical(named, operation, size)
-            return self._call(named, operation, size, pattern, *arguments)
+            return self._call(named, operation, size, *arguments)
         self._work[operation] += size
-        for backend in by_speed(operation, size, self._work[operation], self.used.values()):
+        candidates = by_speed(operation, size, self._work[operation], list(self.used.values()))
+        is_optional = operation == "cheap_covers"
+        for backend, successor in zip_longest(candidates, candidates[1:]):
             try:
-                return self._call(backend, operation, size, pattern, *arguments)
+                return self._call(backend, operation, size, *arguments)
             except BackendError as error:
-                if not isinstance(error.__cause__, ImportError):
+                # With no cause, the backend has declined this instance, and is not broken.
+                if error.__cause__ is None or not (successor or is_optional):
                     raise
-                _log.warning("%s Trying the next backend.", error)
+                give_up_on(backend, error, successor)
+        if is_optional:
+            return None
         raise BackendError(f"No working backend offers {operation}. Reinstall structctrl.")
 
     def _call(self, backend: Backend, operation: str, size: int, *arguments: object) -> Any:
         _log.debug("%s of size %d runs on %s", operation, size, backend.name)
         try:
             answer = getattr(backend, operation)(*arguments)
+            if operation == "cheap_covers":
+                answer = iter(answer)
+                answer = chain(list(islice(answer, 1)), answer)  # A generator fails only once run.
         except (StructCtrlError, OutOfTime, MemoryError):
             raise
         except Exception as error:

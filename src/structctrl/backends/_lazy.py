@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from structctrl.backends._protocols import OPERATIONS, Speed
+from structctrl.backends._protocols import ALL_OPERATIONS, Speed
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class LazyBackend:
     requires: tuple[str, ...] = ()
 
     def __getattr__(self, operation: str) -> Callable[..., Any]:
-        if operation not in OPERATIONS or operation not in self.speeds:
+        if operation not in ALL_OPERATIONS or operation not in self.speeds:
             raise AttributeError(f"This backend has no {operation!r}.")
         return partial(self._run, operation)
 

@@ -1,10 +1,11 @@
-"""The five graph operations, and the backend that offers some or all of them."""
+"""The five graph operations, two for the search, and the backend that offers any of them."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, held_entries
 
@@ -15,7 +16,7 @@ OPERATIONS = (
     "maximum_matching",
     "min_cost_matching",
 )
-ALL_OPERATIONS = OPERATIONS
+ALL_OPERATIONS = (*OPERATIONS, "integer_program", "cheap_covers")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,56 @@ class Matching:
         return bool(highest and highest > 64 * costs[held_entries(pattern, answer)].sum())
 
 
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise costs @ x over x in {0, 1}, with lower <= matrix @ x <= upper.
+
+    Attributes:
+        costs: A finite cost for each variable. There is at least one variable.
+        matrix: A `scipy.sparse.csr_array` of whole numbers.
+        lower: A whole number or -inf for each row.
+        upper: A whole number or inf for each row.
+        start: A solution.
+        gap: The search may end once its best solution is within this much of its bound.
+        most_nodes: It may also end after so many nodes of branch and bound.
+        presolve: False asks for a second try with as little cleverness as possible.
+    """
+
+    costs: Floats
+    matrix: Any
+    lower: Floats
+    upper: Floats
+    start: Floats
+    gap: float = 0.0
+    most_nodes: int | None = None
+    presolve: bool = True
+
+    def cost(self, values: Floats) -> float:
+        return float((self.costs * values).sum())
+
+    def allows(self, values: Floats) -> bool:
+        """Whether `values` is a solution."""
+        if values.shape != self.costs.shape or not ((values == 0) | (values == 1)).all():
+            return False
+        totals = self.matrix @ values
+        return bool(((self.lower <= totals) & (totals <= self.upper)).all())
+
+
+@dataclass(frozen=True, eq=False)
+class ProgramAnswer:
+    """What a solver claims about a `Program`.
+
+    Attributes:
+        values: Its best solution, if it has one.
+        bound: No solution costs less.
+        finished: Whether it ran to the end, and so has a solution within `gap` of `bound`.
+    """
+
+    values: Floats | None = None
+    bound: float = -math.inf
+    finished: bool = False
+
+
 @dataclass(frozen=True)
 class Speed:
     """How fast a backend runs one operation, by the size of the pattern (rows plus entries).
@@ -58,7 +109,7 @@ class Speed:
 
 @runtime_checkable
 class Backend(Protocol):
-    """A named object with any of the five operations below as methods.
+    """A named object with any of the operations below as methods.
 
     Two more attributes are optional. `requires`, a tuple of importable names that pip knows
     by the same names, lets structctrl tell whether the backend is installed without
@@ -100,4 +151,32 @@ class MinCostMatching(Protocol):
             costs: A finite cost >= 0 for each entry, in the order of `pattern.indices`.
             start: A hint, which a backend may ignore and must not change: any matching on
                 `pattern`, often the answer for similar costs, with its prices if it had any.
+        """
+
+
+class IntegerProgram(Protocol):
+    def integer_program(self, program: Program, seconds: float) -> ProgramAnswer:
+        """The best solution and bound that can be had within `seconds`, which may be infinite.
+
+        It may be called on any thread, and should release the GIL and call `checkpoint` while it
+        works. An answer that comes after `seconds` is lost.
+        """
+
+
+class CheapCovers(Protocol):
+    def cheap_covers(
+        self, rows: Pattern, demands: Indices, costs: Floats, start: Mask, seed: int
+    ) -> Iterator[Mask]:
+        """A local search, which yields its cheapest cover after every few milliseconds of work.
+
+        A cover is a set of columns that holds at least `demands[i]` columns of each row i. The
+        work between two yields is counted in steps, so that the same arguments give the same
+        covers. The search may go on for ever, or end when it sees no hope.
+
+        Args:
+            rows: For each row, the columns that can serve it.
+            demands: How many columns each row needs, from 1 up.
+            costs: A finite cost > 0 for each column.
+            start: A cover. None that is yielded may cost more.
+            seed: Decides the random choices.
         """
