@@ -12,7 +12,8 @@ import oracles
 import samples
 import structctrl as sc
 from benchmarks.families import generate
-from structctrl._algorithms.search import branch_and_bound, highs, tightening
+from structctrl._algorithms.search import branch_and_bound, tightening
+from structctrl_scipy import _highs as highs
 
 GAP = next(sample for case, sample in samples.known_cases() if case["name"].startswith("three"))
 
@@ -138,7 +139,7 @@ def test_a_large_program_goes_to_a_child_process(monkeypatch):
 
 LIES = {
     "infeasible": lambda result: result.update(x=None, status=2),
-    "broken constraints": lambda result: result.update(x=0 * result.x),
+    "broken constraints": lambda result: result.update(x=np.eye(len(result.x))[0]),
     "bound above a known solution": lambda result: result.update(mip_dual_bound=1e12),
 }
 

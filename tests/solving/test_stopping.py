@@ -10,7 +10,9 @@ import pytest
 import samples
 import structctrl as sc
 from benchmarks.families import generate
-from structctrl._algorithms.search import highs, tightening
+from structctrl._algorithms.search import tightening
+from structctrl_scipy import _child
+from structctrl_scipy import _highs as highs
 
 SYSTEM = generate("modular", 600, seed=3).fractional().system()
 # Each of 150 self-loops has links from three of 40 inputs: a set cover.
@@ -48,8 +50,8 @@ def test_no_time_at_all_still_gives_the_first_matchings_answer():
 
 def test_a_dense_program_never_runs_where_it_cannot_be_stopped(monkeypatch):
     sent = []
-    monkeypatch.setattr(highs.highs_worker, "solve", None)
-    monkeypatch.setattr(highs, "_in_child", lambda *request: sent.append(request) or highs.Report())
+    monkeypatch.setattr(highs._highs_worker, "solve", None)
+    monkeypatch.setattr(highs, "_in_child", lambda *request: sent.append(request))
     covers = np.random.default_rng(0).random((300, 300)) < 0.1
     design = sc.select_inputs(sc.System(np.eye(300), covers))
     assert len(sent) == 1
@@ -61,7 +63,8 @@ def test_highs_is_killed_when_it_overruns(monkeypatch, tmp_path):
     sleeper = tmp_path / "sleeper.py"
     sleeper.write_text("import time; time.sleep(600)")
     monkeypatch.setattr(highs, "_MOST_VARIABLES_IN_PROCESS", 0)
-    monkeypatch.setattr(highs.highs_worker, "__file__", str(sleeper))
+    monkeypatch.setattr(highs._highs_worker, "__file__", str(sleeper))
+    _child.dismiss_all()
     children, start = [], subprocess.Popen
 
     def start_late(*arguments, **options):

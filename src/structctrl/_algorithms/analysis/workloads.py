@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._algorithms.structure.alternating import displacement_graph
-from structctrl._algorithms.structure.controllability import find_obstacles
+from structctrl._algorithms.structure.controllability import find_dilation
 from structctrl._algorithms.structure.kernel import Kernel
 from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.pattern import Indices, Pattern, first_in_groups
@@ -37,7 +37,7 @@ class Workload:
 
 def workloads(offer: Offer, graphs: Graphs) -> list[Workload]:
     drivers, states = offer.drivers, np.arange(offer.drivers.shape[0])
-    if len(find_obstacles(offer, graphs).dilation):
+    if len(find_dilation(offer, graphs)[0]):
         offer = Offer(
             drivers, Pattern.from_entries(states, states, drivers.shape), np.ones(len(states))
         )

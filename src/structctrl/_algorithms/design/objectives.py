@@ -6,12 +6,13 @@ import math
 import time
 from dataclasses import replace
 
+from structctrl._algorithms.conditions.reach import Reach
 from structctrl._algorithms.design.link_limit import search_within_budget
-from structctrl._algorithms.search.incumbent import Progress
+from structctrl._algorithms.search.condition import Catalogue
+from structctrl._algorithms.search.incumbent import Incumbent
 from structctrl._algorithms.search.problem import Problem
 from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.offer import Answer, Offer, TooFewLinks
-from structctrl._algorithms.structure.sources import Sources
 from structctrl._base.deadline import deadline_at, seconds_left
 from structctrl._base.pattern import Floats
 from structctrl.backends._graphs import Graphs
@@ -24,8 +25,11 @@ def choose_links(
     offer: Offer, objective: str, method: str, max_links: int | None, until: float, graphs: Graphs
 ) -> Answer:
     """The best links by `objective`, searching no longer than `until` on the monotonic clock."""
-    problem = Problem.of_links(offer, Sources.of(offer.drivers, graphs), graphs)
-    if max_links is not None and max_links >= problem.kernel.deficiency + problem.covers.shape[0]:
+    problem = Catalogue.of_links(offer, graphs).problem([Reach()])
+    if (
+        max_links is not None
+        and max_links >= problem.kernel.deficiency + problem.covers.demands.sum()
+    ):
         max_links = None  # No sensible design has more.
     exact = method == "exact"
     with deadline_at(until):
@@ -35,7 +39,7 @@ def choose_links(
             return _answer(fewest, method)
         if objective == "cost" and max_links is None:
             return _answer(search(problem, graphs, exact=exact), method)
-        if not problem.is_coupled:
+        if problem.covers.is_disjoint and not problem.is_coupled:
             # Every solution then has the same number of links.
             cheapest = search(problem, graphs, exact=exact)
             _require_at_most(max_links, cheapest, cheapest.best.count)
@@ -45,9 +49,9 @@ def choose_links(
 
 def choose_inputs(offer: Offer, costs: Floats, until: float, graphs: Graphs) -> Answer:
     """The cheapest inputs that, with all their links, keep the system controllable."""
-    problem = Problem.of_links(offer, Sources.of(offer.drivers, graphs), graphs)
+    problem = Catalogue.of_inputs(offer, costs, graphs).problem([Reach()])
     with deadline_at(until):
-        found = search(problem.paying_per_input(offer.links.indices, costs), graphs, exact=True)
+        found = search(problem, graphs, exact=True)
     return _answer(found, "exact")
 
 
@@ -64,7 +68,7 @@ def _cheapest_within(
     budget = fewest.best.count if sparsest else max_links
     limited = replace(problem, budget=budget)
     with deadline_at(math.inf):
-        cheapest = Progress(limited, graphs, limited.complete(fewest.best.held, graphs))
+        cheapest = Incumbent(limited, graphs, limited.tidied(fewest.best, graphs))
     cheapest.interrupted = fewest.interrupted
     if not fewest.interrupted:
         with cheapest.until_stopped():
@@ -74,14 +78,14 @@ def _cheapest_within(
     return replace(answer, optimal=answer.optimal and count_is_proved)
 
 
-def _require_at_most(max_links: int | None, progress: Progress, needed: float) -> None:
-    if max_links is not None and progress.best.count > max_links:
-        if progress.interrupted:
+def _require_at_most(max_links: int | None, incumbent: Incumbent, needed: float) -> None:
+    if max_links is not None and incumbent.best.count > max_links:
+        if incumbent.interrupted:
             raise KeyboardInterrupt
-        raise TooFewLinks(progress.best.count, math.ceil(needed - 1e-6))
+        raise TooFewLinks(incumbent.best.count, math.ceil(needed - 1e-6))
 
 
-def _answer(progress: Progress, method: str) -> Answer:
-    optimal = progress.proved
-    lower_bound = progress.cost if optimal else progress.bound
-    return Answer(progress.best.items, lower_bound, optimal, method, progress.interrupted)
+def _answer(incumbent: Incumbent, method: str) -> Answer:
+    optimal = incumbent.proved
+    lower_bound = incumbent.cost if optimal else incumbent.bound
+    return Answer(incumbent.best.items, lower_bound, optimal, method, incumbent.interrupted)

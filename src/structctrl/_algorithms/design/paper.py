@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from structctrl._algorithms.conditions.reach import Reach
+from structctrl._algorithms.search.condition import Catalogue
 from structctrl._algorithms.search.problem import Problem
 from structctrl._algorithms.structure.assignment import assign
 from structctrl._algorithms.structure.offer import Answer, Offer, meets
@@ -18,8 +20,8 @@ def solve_as_published(offer: Offer, objective: str, graphs: Graphs) -> Answer:
     perfect matching of A the first half keeps no link, and on algorithm 2's classes the second
     adds none. Either half alone is a lower bound.
     """
-    sources = Sources.of(offer.drivers, graphs)
-    problem = Problem.of_links(offer, sources, graphs)
+    catalogue = Catalogue.of_links(offer, graphs)
+    sources, problem = catalogue.sources, catalogue.problem([Reach()])
     if objective == "links":
         problem = problem.counting_items()
     kernel = problem.kernel

@@ -1,108 +1,132 @@
-"""Close the gap: the parts that still have one go to HiGHS, whose answers are checked."""
+"""Give the parts that still have a gap to an integer solver, and check its answers."""
 
 from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import wait
+from dataclasses import replace
 
 import numpy as np
 
 from structctrl._algorithms.search.cost_unit import whole_units
-from structctrl._algorithms.search.fixing import SMALL_PART, Parts
-from structctrl._algorithms.search.highs import ABSOLUTE_GAP, Program, Report, solve_program
-from structctrl._algorithms.search.incumbent import Progress
-from structctrl._algorithms.search.relaxation import Relaxation
-from structctrl._algorithms.search.subproblem import Piece
-from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats, Indices, marked
+from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.parts import Parts
+from structctrl._algorithms.search.subproblem import Subproblem
+from structctrl._base.deadline import checkpoint, in_background
+from structctrl._base.pattern import Indices, marked
+from structctrl.backends._protocols import Program, ProgramAnswer
 
 _log = logging.getLogger("structctrl")
 
-_STEP = "Closing with HiGHS"
-# Tiny parts share a program, since each call to HiGHS costs milliseconds.
+_STEP = "Branch and bound"
+# Tiny parts share a program, since each call to a solver costs milliseconds.
 _BATCH_SIZE = 200
-# HiGHS's tolerances are absolute. With the gap scaled to this, they are far below ours.
-_SCALED_GAP = 1e6
-# The shares of the gap that trial passes allow as reduced cost.
-_TRIAL_SHARES = (1 / 32, 1 / 6)
+# Solvers' tolerances are absolute, and about this. Costs are scaled to lie far above them.
+_SOLVER_TOLERANCE, _SCALED_COST = 1e-6, 1e7
+_MOST_NODES_IN_A_TRIAL = 100
+# A program that ends within this time leaves the second core idle.
+_SECONDS_BEFORE_OTHER_WORK = 0.2
+
+Meanwhile = Callable[[], object]
 
 
-def close(progress: Progress, relaxation: Relaxation, toll: float = 0.0) -> None:
-    """Solve what the relaxation leaves open. The arguments are those of `Parts.of`."""
-    trials = list(_TRIAL_SHARES)
-    while not progress.done:
-        parts, cost = Parts.of(progress, relaxation, toll), progress.cost
-        progress.raise_bound(cost - parts.gaps.sum())
-        if trials and parts.largest_open() > 4 * SMALL_PART:
-            # Much of a wide gap is often the best solution's fault. A trial on the entries of
-            # least reduced cost mends that cheaply, and leaves a far smaller proof.
-            trial = Parts.of(progress, relaxation, toll, cap=trials.pop(0) * parts.gaps.max())
-            if trial.largest_open() < parts.largest_open() / 2:
-                _solve_parts(trial, progress)
-            continue
-        _solve_parts(parts, progress)
-        progress.best = progress.problem.tidied(progress.best, progress.graphs)
-        # Only tolerances that were set for a far dearer solution call for another pass.
-        if progress.cost > cost / 10:
-            return
+def close_parts(parts: Parts, incumbent: Incumbent, meanwhile: Meanwhile) -> None:
+    """Solve the open parts, the smallest first, and raise the bound after each.
 
-
-def _solve_parts(parts: Parts, progress: Progress) -> None:
+    Args:
+        parts: The parts of the whole problem.
+        incumbent: The search.
+        meanwhile: A slice of other work, done again and again while the solver runs.
+    """
     gaps = parts.gaps.copy()
-    for batch in _batches(parts):
-        if progress.done:
+    for batch in _batches(parts, math.inf):
+        if incumbent.done:
             break
-        checkpoint()
-        progress.report(_STEP)
-        piece = Piece.of(parts, marked(batch, len(gaps)), progress.best, progress.problem.budget)
-        gaps[batch] = min(_solve(piece, parts.cap, progress), gaps[batch].sum()) / len(batch)
-        if math.isinf(parts.cap):
-            progress.raise_bound(progress.cost - gaps.sum() - parts.toll_error)
+        left = _solve(parts, batch, incumbent, meanwhile, None)
+        gaps[batch] = min(left, gaps[batch].sum()) / len(batch)
+        incumbent.raise_bound(incumbent.cost - gaps.sum() - parts.relaxation.toll_error)
 
 
-def _batches(parts: Parts) -> Iterator[Indices]:
-    """The open parts, the smallest first."""
-    unsolved = np.flatnonzero(parts.is_open)
+def try_parts(parts: Parts, incumbent: Incumbent, meanwhile: Meanwhile, largest: float) -> None:
+    """Look briefly for a better solution in each part up to a size, and prove nothing."""
+    for batch in _batches(parts, largest):
+        if incumbent.done:
+            break
+        _solve(parts, batch, incumbent, meanwhile, _MOST_NODES_IN_A_TRIAL)
+
+
+def _batches(parts: Parts, largest: float) -> Iterator[Indices]:
+    unsolved = np.flatnonzero(parts.is_open & (parts.sizes <= largest))
     unsolved = unsolved[np.argsort(parts.sizes[unsolved], kind="stable")]
     batch_of = np.cumsum(parts.sizes[unsolved]) // _BATCH_SIZE
     yield from filter(len, np.split(unsolved, np.flatnonzero(np.diff(batch_of)) + 1))
 
 
-def _solve(piece: Piece, cap: float, progress: Progress) -> float:
-    """Improve the best solution within the piece, and return the gap that remains there."""
-    known, unit = piece.known, progress.problem.unit
-    slack = piece.program.cost(known)
-    if slack <= 0:
+def _solve(
+    parts: Parts, batch: Indices, incumbent: Incumbent, meanwhile: Meanwhile, nodes: int | None
+) -> float:
+    """Improve the incumbent within some parts, and return the gap that remains there."""
+    checkpoint()
+    incumbent.report(_STEP)
+    problem = incumbent.problem
+    choices = parts.choices_in(marked(batch, len(parts.gaps)))
+    subproblem = Subproblem.of(problem, incumbent.best, choices)
+    if (cost := subproblem.program.cost(subproblem.start)) <= 0:
         return 0.0
-    scale = _SCALED_GAP / slack
-    allowance = min(cap, max(slack - unit, 0.0) + progress.noise)
-    program = piece.program.within(allowance, known).scaled(scale)
+    program, scale = _scaled(subproblem.program, cost, problem.unit)
+    answer = _checked_answer(replace(program, most_nodes=nodes), incumbent, meanwhile)
+    least = program.cost(program.start)
+    if answer.values is not None and program.cost(answer.values) < least:
+        least = program.cost(answer.values)
+        incumbent.best = subproblem.applied_to(incumbent.best, answer.values)
+    gap = (max(least - max(answer.bound, 0.0), 0.0) + _SOLVER_TOLERANCE) / scale
+    return float(whole_units(np.array([gap]), problem.unit, incumbent.noise)[0])
+
+
+def _scaled(program: Program, cost: float, unit: float) -> tuple[Program, float]:
+    """The program in whole units if that suits, as a solver can then round its bounds too."""
+    # No better solution pays more than the whole `cost` on one variable.
+    costs = np.minimum(program.costs, 2 * cost)
+    if cost <= _SCALED_COST * unit:
+        return replace(program, costs=np.rint(costs / unit), gap=0.99), 1 / unit
+    scale = _SCALED_COST / cost
+    return replace(program, costs=costs * scale, gap=0.9 * unit * scale), scale
+
+
+def _checked_answer(program: Program, incumbent: Incumbent, meanwhile: Meanwhile) -> ProgramAnswer:
     for presolve in (True, False):
-        # A gap of less than one unit is as good as none.
-        report = solve_program(
-            program, presolve, 0.9 * unit / slack, lambda: progress.report(_STEP)
-        )
-        if _is_credible(report, program, known):
-            break
-        _log.warning("HiGHS gave an answer that is provably wrong (presolve=%s).", presolve)
-    else:
-        return math.inf
-    if report.values is not None and program.cost(report.values) < program.cost(known):
-        found = piece.applied_to(progress.best, report.values)
-        if progress.problem.cost(found) <= progress.cost:
-            progress.best, known = found, report.values
-    gap = (max(program.cost(known) - max(report.bound, 0.0), 0.0) + ABSOLUTE_GAP) / scale
-    return float(whole_units(np.array([gap]), unit, progress.noise)[0])
+        answer = solve_program(replace(program, presolve=presolve), incumbent, meanwhile)
+        if _is_credible(answer, program):
+            return answer
+        _log.warning("The solver gave an answer that is provably wrong (presolve=%s).", presolve)
+    warnings.warn(
+        "The integer solver gave wrong answers, which were discarded. The design is valid, but "
+        "may be dearer than the optimum.",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    return ProgramAnswer()
 
 
-def _is_credible(report: Report, program: Program, known: Floats) -> bool:
-    """Whether the report squares with the constraints, and with a solution that we hold."""
-    ceiling = program.cost(known)
-    if report.values is not None:
-        if not program.allows(report.values):
+def solve_program(program: Program, incumbent: Incumbent, meanwhile: Meanwhile) -> ProgramAnswer:
+    with in_background(lambda: incumbent.graphs.integer_program(program)) as solving:
+        wait([solving], _SECONDS_BEFORE_OTHER_WORK)
+        while not solving.done():
+            incumbent.report(_STEP)
+            meanwhile()
+        return solving.result()
+
+
+def _is_credible(answer: ProgramAnswer, program: Program) -> bool:
+    """Whether the answer squares with the constraints, and with a solution that we hold."""
+    ceiling = program.cost(program.start)
+    if answer.values is not None:
+        if not program.allows(answer.values):
             return False
-        ceiling = min(ceiling, program.cost(report.values))
-    elif report.finished:
+        ceiling = min(ceiling, program.cost(answer.values))
+    elif answer.finished:
         return False
-    return report.bound <= ceiling + 1e-6 * _SCALED_GAP
+    return answer.bound <= ceiling + _SOLVER_TOLERANCE * max(ceiling, 1.0)

@@ -46,8 +46,8 @@ def cross(problem: Problem, best: Solution, other: Solution, graphs: Graphs) -> 
 def _places(
     problem: Problem, one: Solution, other: Solution, rows: Indices, items: Indices, graphs: Graphs
 ) -> tuple[Indices, Indices]:
-    """Group the differing rows and items, joined by any column or component that they share."""
-    pattern, covers = problem.kernel.pattern, problem.covers
+    """Group the differing rows and items, joined by any column or cover row that they share."""
+    pattern, covers = problem.kernel.pattern, problem.covers.pattern
     node_of_item = np.full(len(problem.costs) + 1, -1)
     node_of_item[items] = len(rows) + np.arange(len(items))
     first_column = len(rows) + len(items)
@@ -56,7 +56,7 @@ def _places(
     holders = np.tile(np.arange(len(rows)), 2)
     columns = pattern.indices[entries]
     needed = node_of_item[problem.items[entries]]
-    at_stake = problem.hits(one.bought & other.bought) == 0
+    at_stake = problem.covers.surplus(one.bought & other.bought) < 0
     entering = np.flatnonzero(at_stake[covers.rows] & (node_of_item[covers.indices] >= 0))
 
     shared = np.append(columns, pattern.shape[1] + covers.rows[entering])

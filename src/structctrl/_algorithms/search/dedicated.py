@@ -12,10 +12,10 @@ from structctrl.backends._protocols import Matching
 
 
 def is_dedicated(problem: Problem) -> bool:
-    """Whether no two rows of the kernel compete for an input."""
+    """Whether no two rows of the kernel compete for an input, and no two cover rows for an item."""
     kernel = problem.kernel
     inputs = kernel.pattern.indices[problem.items >= 0]
-    return not problem.by_input and bool(np.bincount(inputs).max(initial=0) <= 1)
+    return problem.covers.is_disjoint and bool(np.bincount(inputs).max(initial=0) <= 1)
 
 
 def solve_dedicated(problem: Problem, graphs: Graphs) -> tuple[Solution, float]:
@@ -24,7 +24,7 @@ def solve_dedicated(problem: Problem, graphs: Graphs) -> tuple[Solution, float]:
     Each source component pays for its cheapest link up front, and gets one extra column in
     return. One of its rows may hold that column, for what its own link costs beyond the cheapest.
     """
-    pattern, covers = problem.kernel.pattern, problem.covers
+    pattern, covers = problem.kernel.pattern, problem.covers.pattern
     entry_costs = problem.per_entry(problem.costs)
     prepaid = problem.costs[problem.cheapest_cover]
 

@@ -1,167 +1,109 @@
-"""Rule out what cannot improve on the best solution, and split the rest into independent parts.
+"""Reduced-cost fixing: rule out the choices that are in no better solution than the incumbent.
 
-A solution costs the Lagrangian bound plus a slack, never negative, at each row, column, item and
-source component. So an entry whose reduced cost exceeds the gap is in no better solution. Without
-those entries the problem falls apart, each part has a smaller gap of its own, and so on.
+Any solution costs the Lagrangian bound plus a slack, never negative, at each site: each row and
+column of the kernel, each item, and each cover row. The incumbent's slacks add up to its gap. So
+a choice whose own slack, its reduced cost, exceeds that gap cannot lead to anything better.
 """
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from structctrl._algorithms.search.cost_unit import whole_units
-from structctrl._algorithms.search.incumbent import Progress
 from structctrl._algorithms.search.problem import Problem, Solution
 from structctrl._algorithms.search.relaxation import Relaxation
-from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats, Indices, Mask, group_sums, marked, undirected_graph
-from structctrl.backends._graphs import Graphs
+from structctrl._base.pattern import Floats, Indices, Mask, marked
 
-# HiGHS solves a part with this many choices in the time of a few matchings.
-SMALL_PART = 3000
-
-_MOST_SPLITS = 10
 _MOST_PEELS = 20
-# Splitting stops at a round that keeps more than this share of the entries.
-_SETTLED_SHARE = 0.95
-_ROUNDING = 1e-13
+
+_Values = TypeVar("_Values", Floats, Indices)
 
 
-@dataclass(frozen=True, eq=False)
-class Parts:
-    """What is still undecided. Parts share no row, column, item or source component.
+class Sites(NamedTuple, Generic[_Values]):
+    """A value for each site of a problem."""
 
-    Attributes:
-        relaxation: The source of the slacks.
-        toll: What the relaxation added to each item's cost, for the budget.
-        toll_error: The rounding error that the tolls can leave in a gap.
-        cap: The highest reduced cost kept. If it is finite, better solutions may be cut off.
-        reduced_costs: The slack of each entry of the kernel.
-        entries: The entries that remain, those of the best solution among them.
-        spare: The items that may still be bought for reach alone.
-        of_row: The part of each row of the kernel.
-        of_item: The part of each item.
-        of_source: The part of each source component.
-        sizes: How many choices each part has: its entries beyond one a row, and its spare items.
-        gaps: The most that each part could still save.
-        is_open: Whether that is more than a rounding error.
-    """
+    rows: _Values
+    columns: _Values
+    items: _Values
+    cover_rows: _Values
 
-    relaxation: Relaxation
-    toll: float
-    toll_error: float
-    cap: float
-    reduced_costs: Floats
-    entries: Indices
-    spare: Mask
-    of_row: Indices
-    of_item: Indices
-    of_source: Indices
-    sizes: Indices
-    gaps: Floats
-    is_open: Mask
-
-    @classmethod
-    def of(
-        cls, progress: Progress, relaxation: Relaxation, toll: float = 0.0, cap: float = math.inf
-    ) -> Parts:
-        """The parts, given a relaxation of the problem with `toll` added to each item's cost."""
-        problem, best = progress.problem, progress.best
-        pattern, reduced_costs = problem.kernel.pattern, relaxation.reduced_costs()
-        slacks = _slacks(best, relaxation, reduced_costs)
-        toll_error = _ROUNDING * toll * (problem.budget or 0)
-        if problem.budget is not None:
-            slacks[0] += toll * (problem.budget - best.count) + toll_error
-        held, unheld = marked(best.held, pattern.size), best.bought & ~problem.needed_by(best.held)
-        boundaries = np.cumsum([*pattern.shape, len(problem.costs)])
-
-        entries, spare = np.arange(pattern.size), problem.spare
-        part = np.zeros(len(slacks), int)
-        for split in range(_MOST_SPLITS):
-            checkpoint()
-            # A better solution saves at least one unit, and has only the rest of the gap to spend.
-            allowed = np.clip(group_sums(part, slacks) - problem.unit, 0.0, cap) + progress.noise
-            at_row, _, at_item, _ = np.split(allowed[part], boundaries)
-            cheap = reduced_costs[entries] <= at_row[pattern.rows[entries]]
-            before, entries = len(entries), _peeled(problem, entries[cheap | held[entries]])
-            spare = unheld | (spare & (relaxation.net_costs <= at_item))
-            if problem.budget is not None:
-                break  # The budget ties all parts together.
-            part = _connected(problem, entries, spare, progress.graphs)
-            if split and len(entries) > _SETTLED_SHARE * before:
-                break
-
-        of_row, _, of_item, of_source = np.split(part, boundaries)
-        gaps = whole_units(group_sums(part, slacks), problem.unit, progress.noise)
-        choices = np.append(of_row[pattern.rows[entries]], of_item[spare])
-        sizes = np.bincount(choices, minlength=len(gaps)) - np.bincount(of_row, minlength=len(gaps))
-        gaps = np.where(sizes > 0, np.maximum(gaps, 0.0), 0.0)
-        is_open = gaps > progress.noise / len(gaps)
-        return cls(
-            relaxation,
-            toll,
-            toll_error,
-            cap,
-            reduced_costs,
-            entries,
-            spare,
-            of_row,
-            of_item,
-            of_source,
-            sizes,
-            gaps,
-            is_open,
-        )
-
-    def largest_open(self) -> int:
-        return int(self.sizes[self.is_open].max(initial=0))
+    @staticmethod
+    def split(problem: Problem, values: _Values) -> Sites[_Values]:
+        """The inverse of `np.concatenate`."""
+        return Sites(*np.split(values, np.cumsum(site_counts(problem)[:-1])))
 
 
-def _slacks(solution: Solution, relaxation: Relaxation, reduced_costs: Floats) -> Floats:
-    """A solution's slack at each row, column, item and source component, in that order."""
+def site_counts(problem: Problem) -> tuple[int, ...]:
+    return *problem.kernel.pattern.shape, len(problem.costs), len(problem.covers)
+
+
+def slacks(solution: Solution, relaxation: Relaxation) -> Sites[Floats]:
+    """Where a solution pays more than the bound."""
     problem, net_costs = relaxation.problem, relaxation.net_costs
     pattern = problem.kernel.pattern
     unused = ~marked(pattern.indices[solution.held], pattern.shape[1])
     unheld = solution.bought & ~problem.needed_by(solution.held)
-    return np.concatenate(
-        [
-            reduced_costs[solution.held],
-            relaxation.assignment.prices * unused,
-            np.maximum(net_costs, 0) * unheld - np.minimum(net_costs, 0) * ~solution.bought,
-            relaxation.discounts * (problem.hits(solution.bought) - 1),
-        ]
+    return Sites(
+        rows=relaxation.reduced_costs[solution.held],
+        columns=relaxation.assignment.prices * unused,
+        items=np.maximum(net_costs, 0) * unheld - np.minimum(net_costs, 0) * ~solution.bought,
+        cover_rows=relaxation.discounts * problem.covers.surplus(solution.bought),
     )
 
 
-def _peeled(problem: Problem, entries: Indices) -> Indices:
-    """Drop the entries in any column that another row has as its only choice."""
-    pattern = problem.kernel.pattern
-    for _ in range(_MOST_PEELS):
-        rows, columns = pattern.rows[entries], pattern.indices[entries]
-        forced = np.bincount(rows)[rows] == 1
-        blocked = marked(columns[forced], pattern.shape[1])[columns] & ~forced
-        if not blocked.any():
-            break
-        entries = entries[~blocked]
-    return entries
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """What a solution may still do.
 
+    Attributes:
+        entries: The entries of the kernel that rows may hold.
+        spare: The items that may be bought with no row holding them.
+    """
 
-def _connected(problem: Problem, entries: Indices, spare: Mask, graphs: Graphs) -> Indices:
-    """The part of each row, column, item and source component, in that order."""
-    pattern, covers = problem.kernel.pattern, problem.covers
-    first_column, first_item, first_source, size = np.cumsum(
-        [*pattern.shape, len(problem.costs), covers.shape[0]]
-    )
-    rows, items = pattern.rows[entries], problem.items[entries]
-    entering = (spare | problem.needed_by(entries))[covers.indices]
-    tails = [rows, rows[items >= 0], first_source + covers.rows[entering]]
-    heads = [
-        first_column + pattern.indices[entries],
-        first_item + items[items >= 0],
-        first_item + covers.indices[entering],
-    ]
-    graph = undirected_graph(np.concatenate(tails), np.concatenate(heads), int(size))
-    return graphs.strong_components(graph)
+    entries: Mask
+    spare: Mask
+
+    @classmethod
+    def all(cls, problem: Problem) -> Choices:
+        return cls(np.ones(problem.kernel.pattern.size, bool), problem.spare)
+
+    @classmethod
+    def made_by(cls, solution: Solution, problem: Problem) -> Choices:
+        held = marked(solution.held, problem.kernel.pattern.size)
+        return cls(held, solution.bought & ~problem.needed_by(solution.held))
+
+    @classmethod
+    def affordable(cls, relaxation: Relaxation, allowance: Sites[Floats]) -> Choices:
+        """The choices whose reduced cost is within the allowance at their site."""
+        at_entries = allowance.rows[relaxation.problem.kernel.pattern.rows]
+        return cls(relaxation.reduced_costs <= at_entries, relaxation.net_costs <= allowance.items)
+
+    def __and__(self, other: Choices) -> Choices:
+        return Choices(self.entries & other.entries, self.spare & other.spare)
+
+    def __or__(self, other: Choices) -> Choices:
+        return Choices(self.entries | other.entries, self.spare | other.spare)
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.entries) + np.count_nonzero(self.spare))
+
+    def peeled(self, problem: Problem) -> Choices:
+        """Without the entries that what is forced leaves no room for.
+
+        A row with one entry must hold it. So must the one row that can use a column from A, as
+        some best solution uses all of those.
+        """
+        kernel, entries = problem.kernel, np.flatnonzero(self.entries)
+        row_count, column_count = kernel.pattern.shape
+        for _ in range(_MOST_PEELS):
+            rows, columns = kernel.pattern.rows[entries], kernel.pattern.indices[entries]
+            forced = np.bincount(rows)[rows] == 1
+            forced |= (np.bincount(columns)[columns] == 1) & (columns < kernel.state_columns)
+            blocked = marked(columns[forced], column_count)[columns]
+            blocked |= marked(rows[forced], row_count)[rows]
+            if not (blocked & ~forced).any():
+                break
+            entries = entries[forced | ~blocked]
+        return Choices(marked(entries, len(self.entries)), self.spare)

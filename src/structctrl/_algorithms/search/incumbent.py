@@ -21,10 +21,11 @@ _log = logging.getLogger("structctrl")
 
 _SECONDS_BETWEEN_REPORTS = 0.5
 _RELATIVE_NOISE = 1e-11
+_MOST_TOLLS_PER_COST = 1000
 
 
 @dataclass
-class Progress:
+class Incumbent:
     """Both ends of the gap. The best solution is always valid and within the budget.
 
     Attributes:
@@ -34,7 +35,8 @@ class Progress:
         bound: No solution costs less.
         enough: The search may stop without a proof at a cost this low.
         interrupted: Whether Ctrl-C ended the search.
-        parent: The search that this one is a step of, whose figures are the ones to report.
+        fixed_cost: What the items cost that a reduction took out. Reports include it.
+        is_quiet: Whether this search is a step of another, whose figures are the ones to report.
     """
 
     problem: Problem
@@ -43,7 +45,8 @@ class Progress:
     bound: float = 0.0
     enough: float = 0.0
     interrupted: bool = False
-    parent: Progress | None = None
+    fixed_cost: float = 0.0
+    is_quiet: bool = False
     _reported: tuple[str, float] = field(default=("", 0.0), init=False)
 
     @property
@@ -54,6 +57,11 @@ class Progress:
     def noise(self) -> float:
         """A generous limit on the rounding errors in a bound."""
         return _RELATIVE_NOISE * self.cost
+
+    @property
+    def highest_toll(self) -> float:
+        """A higher toll on the budget's items would drown the last digits of the cost."""
+        return _MOST_TOLLS_PER_COST * self.cost / max(self.problem.budget or 0, 1)
 
     @property
     def proved(self) -> bool:
@@ -91,11 +99,11 @@ class Progress:
     def report(self, step: str) -> None:
         """Log the gap at each new step, and now and then within one."""
         last_step, last_time = self._reported
-        if self.parent:
-            self.parent.report(step)
-        elif step != last_step or time.monotonic() - last_time >= _SECONDS_BETWEEN_REPORTS:
+        if self.is_quiet:
+            return
+        if step != last_step or time.monotonic() - last_time >= _SECONDS_BETWEEN_REPORTS:
             self._reported = step, time.monotonic()
-            cost, bound = self.cost, min(self.bound, self.cost)
+            cost, bound = self.fixed_cost + self.cost, self.fixed_cost + min(self.bound, self.cost)
             gap = 100 * (cost - bound) / (cost or 1)
             message = "%s: best %.10g, bound %.10g, gap %.3g%%"
             _log.info(message, step, cost, bound, gap, extra={"progress": True})

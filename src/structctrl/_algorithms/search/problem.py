@@ -1,8 +1,7 @@
-"""One model for every design task: match the kernel's rows, and cover the source components.
+"""One model for every design task: match the kernel's rows, and meet the cover rows.
 
-What is paid for is an *item*: a link, or a whole input when inputs are selected. A row may hold
-an entry only if its item is bought, and each self-matched source component needs a bought item
-that enters it.
+What is paid for is an *item*: a link, or a whole input when inputs are selected. A row of the
+kernel may hold an entry only if its item is bought. All the entries of an item lie in one column.
 """
 
 from __future__ import annotations
@@ -13,22 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from structctrl._algorithms.search.cost_unit import common_unit
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.greedy import filled, pruned
 from structctrl._algorithms.structure.kernel import Kernel
-from structctrl._algorithms.structure.offer import Offer, Uncontrollable
-from structctrl._algorithms.structure.sources import Sources
-from structctrl._base.pattern import (
-    Floats,
-    Indices,
-    Mask,
-    Pattern,
-    least_in_groups,
-    marked,
-    ranks,
-    take_rows,
-)
+from structctrl._base.pattern import Floats, Indices, Mask, least_in_groups, marked, row_minima
 from structctrl.backends._graphs import Graphs
-
-_PRUNING_ROUNDS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,48 +37,28 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A design task, reduced to its kernel.
+    """A design task, reduced to its kernel and its cover rows.
 
     Attributes:
         kernel: The rows to match.
         items: The item that each entry of the kernel needs, or -1 if it is free.
         costs: The cost of each item.
-        covers: For each self-matched source component, the items that enter it.
-        by_input: Whether the items are inputs. Otherwise they are links.
+        covers: The rows to meet. Each has at least as many items as it demands.
         budget: The most items that may be bought, if there is a limit.
     """
 
     kernel: Kernel
     items: Indices
     costs: Floats
-    covers: Pattern
-    by_input: bool = False
+    covers: CoverRows
     budget: int | None = None
-
-    @classmethod
-    def of_links(cls, offer: Offer, sources: Sources, graphs: Graphs) -> Problem:
-        matching = graphs.maximum_matching(offer.drivers)
-        kernel = Kernel.of(offer, matching, graphs)
-        self_matched = sources.self_matched(offer.drivers, matching, graphs)
-        states = sources.states_in(self_matched)
-        entering, links = take_rows(offer.links, states)
-        covers = Pattern.from_entries(
-            ranks(self_matched)[sources.of_state[states]][entering.rows],
-            links,
-            (int(np.count_nonzero(self_matched)), offer.links.size),
-        )
-        if not np.diff(covers.indptr).all():
-            raise Uncontrollable
-        return cls(kernel, kernel.links, offer.costs, covers)
-
-    def paying_per_input(self, input_of_link: Indices, costs: Floats) -> Problem:
-        covers = Pattern.from_entries(
-            self.covers.rows, input_of_link[self.covers.indices], (self.covers.shape[0], len(costs))
-        )
-        return Problem(self.kernel, np.append(input_of_link, -1)[self.items], costs, covers, True)
 
     def counting_items(self) -> Problem:
         return replace(self, costs=np.ones(len(self.costs)), budget=None)
+
+    def tolled(self, toll: float) -> Problem:
+        """The problem in which a toll on every item stands in for the budget."""
+        return replace(self, costs=self.costs + toll, budget=None)
 
     @cached_property
     def unit(self) -> float:
@@ -99,20 +67,30 @@ class Problem:
 
     @cached_property
     def cheapest_cover(self) -> Indices:
-        """The cheapest item into each source component."""
-        return self._best_cover(self.costs)
+        """The cheapest item of each cover row."""
+        rows = self.covers.pattern
+        return rows.indices[least_in_groups(rows.rows, self.costs[rows.indices], rows.shape[0])]
+
+    @cached_property
+    def highest_discounts(self) -> Floats:
+        """For each cover row, a discount past which the bound cannot rise."""
+        rows, cheapest = self.covers.pattern, self.costs[self.cheapest_cover]
+        if self.covers.demands.max(initial=1) == 1:
+            return cheapest
+        dearest = -row_minima(rows, -self.costs[rows.indices])
+        return np.where(self.covers.demands == 1, cheapest, dearest)
 
     @cached_property
     def spare(self) -> Mask:
-        """The items that may be worth buying for reach alone, with no row holding them."""
-        return marked(
-            self.covers.indices if self.by_input else self.cheapest_cover, len(self.costs)
-        )
+        """The items that may be worth buying for the cover alone, with no row holding them."""
+        covers = self.covers
+        useful = self.cheapest_cover if covers.is_disjoint else covers.pattern.indices
+        return marked(useful, len(self.costs))
 
     @cached_property
     def is_coupled(self) -> bool:
-        """Whether the matching can spare a source component's item. If not, one matching does."""
-        entering = self.covers.indices
+        """Whether an item can serve both the matching and the cover."""
+        entering = self.covers.pattern.indices
         return len(entering) > 0 and bool(self.needed_by(slice(None))[entering].any())
 
     def cost(self, solution: Solution) -> float:
@@ -129,50 +107,33 @@ class Problem:
         """The items that these entries need."""
         return marked(self.items[entries], len(self.costs) + 1)[:-1]
 
-    def hits(self, bought: Mask) -> Indices:
-        """How many of the bought items enter each source component."""
-        entering = self.covers.rows[bought[self.covers.indices]]
-        return np.bincount(entering, minlength=self.covers.shape[0])
+    def complete(
+        self,
+        held: Indices,
+        graphs: Graphs,
+        bought: Mask | None = None,
+        discounts: Floats | None = None,
+    ) -> Solution:
+        """Buy what a matching of every row needs, and then what the cover rows still lack.
 
-    def complete(self, held: Indices, graphs: Graphs, net_costs: Floats | None = None) -> Solution:
-        """Buy what a matching of every row needs, and an item for each component that it misses.
+        Where the rows are disjoint, that is the cheapest item of each, and hints are of no use.
 
         Args:
             held: The entry that each row holds.
             graphs: The backends.
-            net_costs: The items' costs after discounts. They guide the choice among inputs.
-                Among links, the cheapest is always best.
+            bought: Items to start from. Those that turn out to be needless are given back.
+            discounts: What each cover row is worth, to guide the choice.
         """
-        held = self.kernel.with_fewest_links(held, graphs)
+        held, covers = self.kernel.with_fewest_links(held, graphs), self.covers
         needed = self.needed_by(held)
-        bought, best = needed.copy(), self.cheapest_cover
-        if self.by_input and net_costs is not None:
-            bought |= net_costs < 0
-            best = self._best_cover(net_costs)
-        bought[best[self.hits(bought) == 0]] = True
-        return Solution(held, self._pruned(bought, needed) if self.by_input else bought)
+        if covers.is_disjoint:
+            needed[self.cheapest_cover[covers.hits(needed) == 0]] = True
+            return Solution(held, needed)
+        bought = needed if bought is None else needed | bought
+        discounts = np.zeros(len(covers)) if discounts is None else discounts
+        bought = filled(covers, bought, self.spare, self.costs, discounts)
+        return Solution(held, pruned(covers, bought, needed, self.costs))
 
     def tidied(self, solution: Solution, graphs: Graphs) -> Solution:
         """A solution that is no dearer, without the free items that this one does not need."""
-        return self.complete(solution.held, graphs, -solution.bought.astype(float))
-
-    def _best_cover(self, values: Floats) -> Indices:
-        covers = self.covers
-        return covers.indices[least_in_groups(covers.rows, values[covers.indices], covers.shape[0])]
-
-    def _pruned(self, bought: Mask, needed: Mask) -> Mask:
-        """Give back items whose components are all entered by others, the dearest first."""
-        sources, items = self.covers.rows, self.covers.indices
-        for _ in range(_PRUNING_ROUNDS):
-            sole = marked(items[self.hits(bought)[sources] == 1], len(bought))
-            redundant = bought & ~needed & ~sole
-            if not redundant.any():
-                break
-            # Each component lets go of one item a round, so none is left uncovered.
-            pairs = np.flatnonzero(redundant[items])
-            let_go = least_in_groups(
-                sources[pairs], -self.costs[items[pairs]], self.covers.shape[0]
-            )
-            kept = marked(items[np.delete(pairs, let_go[let_go >= 0])], len(bought))
-            bought = bought & (kept | ~redundant)
-        return bought
+        return self.complete(solution.held, graphs, solution.bought)

@@ -1,8 +1,9 @@
-"""The Lagrangian bound: reward items for entering source components, then match once."""
+"""The Lagrangian bound: reward items for entering cover rows, then match once."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,14 +13,18 @@ from structctrl._base.pattern import Floats, Mask, row_minima
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
 
+# Taking the tolls off again magnifies the relative error of a tolled bound, which is below this.
+_TOLL_ERROR = 2e-13
+
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """The problem without its covering constraints, solved.
+    """The problem without its cover rows and its budget, solved.
 
     Attributes:
         problem: The problem relaxed.
-        discounts: What each source component takes off the items that enter it.
+        discounts: What each cover row takes off the items that enter it.
+        toll: What the budget adds to every item.
         net_costs: The items' costs after those.
         assignment: The cheapest matching at the net costs.
         bound: No solution of the problem costs less.
@@ -27,6 +32,7 @@ class Relaxation:
 
     problem: Problem
     discounts: Floats
+    toll: float
     net_costs: Floats
     assignment: Assignment
     bound: float
@@ -37,19 +43,30 @@ class Relaxation:
 
     @classmethod
     def solve(
-        cls, problem: Problem, discounts: Floats, graphs: Graphs, near: Relaxation | None = None
+        cls,
+        problem: Problem,
+        discounts: Floats,
+        graphs: Graphs,
+        near: Relaxation | None = None,
+        toll: float = 0.0,
     ) -> Relaxation:
         """Solve it, starting from the matching and prices of a `near` one if given."""
         kernel, covers = problem.kernel, problem.covers
-        net_costs = problem.costs.copy()
-        np.subtract.at(net_costs, covers.indices, discounts[covers.rows])
+        net_costs = problem.costs + toll if toll else problem.costs
+        net_costs = net_costs - covers.summed_per_item(discounts) if len(covers) else net_costs
         start = near.assignment.as_start() if near else Matching(kernel.free_matching)
         # An item that costs less than nothing is bought in any case, and then is free to hold.
         gains = net_costs[net_costs < 0]
         entry_costs = problem.per_entry(np.maximum(net_costs, 0.0) if len(gains) else net_costs)
         assignment = assign(kernel.pattern, entry_costs, start, graphs)
-        bound = assignment.bound + discounts.sum() + gains.sum()
-        return cls(problem, discounts, net_costs, assignment, float(bound))
+        bound = assignment.bound + (discounts * covers.demands).sum() + gains.sum()
+        bound -= (1 + _TOLL_ERROR) * toll * (problem.budget or 0)
+        return cls(problem, discounts, toll, net_costs, assignment, float(bound))
+
+    @property
+    def toll_error(self) -> float:
+        """The rounding error that the tolls can leave in a gap."""
+        return _TOLL_ERROR * self.toll * (self.problem.budget or 0)
 
     @property
     def bought(self) -> Mask:
@@ -57,8 +74,9 @@ class Relaxation:
         return self.problem.needed_by(self.assignment.held) | (self.net_costs < 0)
 
     def completed(self, graphs: Graphs) -> Solution:
-        return self.problem.complete(self.assignment.held, graphs, self.net_costs)
+        return self.problem.complete(self.assignment.held, graphs, discounts=self.discounts)
 
+    @cached_property
     def reduced_costs(self) -> Floats:
         """For each entry, how far above the bound any solution that holds it must lie."""
         pattern = self.problem.kernel.pattern
@@ -68,12 +86,8 @@ class Relaxation:
 
 
 def full_discounts(problem: Problem) -> Floats:
-    """The most that each component can take off with no item ever costing less than nothing.
-
-    For links, that is the cost of the cheapest one into the component.
-    """
-    covers = problem.covers
-    if not problem.by_input:
-        return problem.costs[problem.cheapest_cover]
-    shares = problem.costs[covers.indices] / np.bincount(covers.indices)[covers.indices]
-    return row_minima(covers, shares)
+    """Discounts at which no item costs less than nothing. On disjoint rows, the highest such."""
+    if problem.covers.is_disjoint:
+        return problem.highest_discounts
+    rows = problem.covers.pattern
+    return row_minima(rows, problem.costs[rows.indices] / np.bincount(rows.indices)[rows.indices])

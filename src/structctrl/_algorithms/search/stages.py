@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
-from structctrl._algorithms.search.branch_and_bound import close
+from structctrl._algorithms.search.closing import close
 from structctrl._algorithms.search.dedicated import is_dedicated, solve_dedicated
-from structctrl._algorithms.search.incumbent import Progress
-from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.presolve import Reduction
+from structctrl._algorithms.search.problem import Problem, Solution
 from structctrl._algorithms.search.relaxation import Relaxation, full_discounts
-from structctrl._algorithms.search.tightening import tighten
 from structctrl._algorithms.structure.offer import Uncontrollable
 from structctrl._base.deadline import OutOfTime, deadline_at, seconds_left
 from structctrl._base.pattern import held_entries
@@ -22,7 +25,15 @@ from structctrl.backends._graphs import Graphs
 _GRACE_SECONDS = 1.0
 
 
-def search(problem: Problem, graphs: Graphs, *, exact: bool, enough: float = 0.0) -> Progress:
+def search(
+    problem: Problem,
+    graphs: Graphs,
+    *,
+    exact: bool,
+    enough: float = 0.0,
+    known: Solution | None = None,
+    bound: float = 0.0,
+) -> Incumbent:
     """Solve a problem until there is a proof, the deadline passes, or the user presses Ctrl-C.
 
     Args:
@@ -30,42 +41,85 @@ def search(problem: Problem, graphs: Graphs, *, exact: bool, enough: float = 0.0
         graphs: The backends.
         exact: Whether to go on past the first two matchings.
         enough: Stop without a proof at a cost this low.
+        known: A solution to improve on.
+        bound: A lower bound that is known already.
     """
     try:
         with deadline_at(time.monotonic() + max(seconds_left(), _GRACE_SECONDS)):
-            progress, relaxation = first_matching(problem, graphs)
+            incumbent, relaxation = first_matching(problem, graphs)
     except OutOfTime:
-        return _any_solution(problem, graphs)
-    progress.enough = enough
-    with progress.until_stopped():
-        if not progress.done:
-            second_matching(progress)
-        if exact and not progress.done:
-            close(progress, tighten(progress, relaxation or Relaxation.first(problem, graphs)))
-    return progress
+        incumbent, relaxation = _any_solution(problem, graphs), None
+    incumbent.enough = enough
+    incumbent.raise_bound(bound)
+    with incumbent.until_stopped():
+        if known is not None:
+            incumbent.consider(known)
+        if incumbent.done:
+            return incumbent
+        with presolved(incumbent) as smaller:
+            if smaller is not incumbent:
+                relaxation = restart(smaller)
+            if not smaller.done:
+                second_matching(smaller)
+            if exact and not smaller.done:
+                close(smaller, relaxation or Relaxation.first(smaller.problem, graphs))
+    return incumbent
 
 
-def first_matching(problem: Problem, graphs: Graphs) -> tuple[Progress, Relaxation | None]:
-    """A solution and a bound. They meet unless inputs and source components are entangled."""
+def first_matching(problem: Problem, graphs: Graphs) -> tuple[Incumbent, Relaxation | None]:
+    """A solution and a bound. On disjoint rows that the matching cannot serve, they meet."""
     if problem.is_coupled and is_dedicated(problem):
         relaxation, (solution, bound) = None, solve_dedicated(problem, graphs)
     else:
         relaxation = Relaxation.first(problem, graphs)
         solution, bound = relaxation.completed(graphs), relaxation.bound
-    progress = Progress(problem, graphs, solution)
-    progress.raise_bound(bound)
-    return progress, relaxation
+    incumbent = Incumbent(problem, graphs, solution)
+    incumbent.raise_bound(bound)
+    return incumbent, relaxation
 
 
-def second_matching(progress: Progress) -> None:
+def restart(incumbent: Incumbent) -> Relaxation | None:
+    """Take what a first matching finds into a search that is under way."""
+    fresh, relaxation = first_matching(incumbent.problem, incumbent.graphs)
+    incumbent.consider(fresh.best)
+    incumbent.raise_bound(fresh.bound)
+    return relaxation
+
+
+def second_matching(incumbent: Incumbent) -> None:
     """With no discounts this is the paper's algorithm 3, which is within twice the optimum."""
-    problem, graphs = progress.problem, progress.graphs
-    plain = Relaxation.solve(problem, np.zeros(problem.covers.shape[0]), graphs)
-    progress.consider(plain.completed(graphs))
-    progress.raise_bound(plain.bound)
+    problem, graphs = incumbent.problem, incumbent.graphs
+    plain = Relaxation.solve(problem, np.zeros(len(problem.covers)), graphs)
+    incumbent.consider(plain.completed(graphs))
+    incumbent.raise_bound(plain.bound)
 
 
-def _any_solution(problem: Problem, graphs: Graphs) -> Progress:
+@contextmanager
+def presolved(incumbent: Incumbent) -> Iterator[Incumbent]:
+    """The same search on a reduced problem. However the block ends, its gains are kept."""
+    problem = incumbent.problem
+    if problem.covers.is_disjoint:
+        yield incumbent
+        return
+    reduction = Reduction.of(problem)
+    fixed_cost = float(problem.costs[reduction.forced].sum())
+    smaller = replace(
+        incumbent,
+        problem=reduction.problem,
+        best=reduction.forward(incumbent.best),
+        bound=max(incumbent.bound - fixed_cost - incumbent.noise, 0.0),
+        enough=incumbent.enough - fixed_cost,
+        fixed_cost=incumbent.fixed_cost + fixed_cost,
+    )
+    try:
+        yield smaller
+    finally:
+        with deadline_at(math.inf):
+            incumbent.best = problem.tidied(reduction.back(smaller.best), incumbent.graphs)
+        incumbent.raise_bound(smaller.bound + fixed_cost)
+
+
+def _any_solution(problem: Problem, graphs: Graphs) -> Incumbent:
     """A valid solution that ignores the costs, for when not even one matching fits the time."""
     pattern = problem.kernel.pattern
     with deadline_at(math.inf):
@@ -73,4 +127,4 @@ def _any_solution(problem: Problem, graphs: Graphs) -> Progress:
         if (columns < 0).any():
             raise Uncontrollable
         solution = problem.complete(np.flatnonzero(held_entries(pattern, columns)), graphs)
-    return Progress(problem, graphs, solution, float(full_discounts(problem).sum()))
+    return Incumbent(problem, graphs, solution, float(full_discounts(problem).sum()))

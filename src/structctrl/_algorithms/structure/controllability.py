@@ -15,7 +15,6 @@ from structctrl._base.pattern import (
     marked,
     side_by_side,
     take_rows,
-    transposed,
 )
 from structctrl.backends._graphs import Graphs
 
@@ -38,13 +37,13 @@ class Obstacles:
         return bool(len(self.unreachable) or len(self.dilation))
 
 
-def find_obstacles(offer: Offer, graphs: Graphs) -> Obstacles:
+def find_dilation(offer: Offer, graphs: Graphs) -> tuple[Indices, Indices]:
+    """The states that some maximum matching of [A B] leaves out, and their columns."""
     whole = side_by_side(offer.drivers, offer.links)[0]
     matching = graphs.maximum_matching(whole)
     dilation = surplus_rows(displacement_graph(whole, matching), matching, graphs)
     drivers = marked(take_rows(whole, dilation)[0].indices, whole.shape[1])
-    unreachable = ~reached_states(transposed(offer.drivers), offer.links, graphs)
-    return Obstacles(np.flatnonzero(unreachable), dilation, np.flatnonzero(drivers))
+    return (dilation, np.flatnonzero(drivers))
 
 
 def reached_states(driven: Pattern, links: Pattern, graphs: Graphs) -> Mask:

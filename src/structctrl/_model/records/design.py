@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.structure.controllability import find_obstacles
+from structctrl._algorithms.design.checking import find_obstacles
 from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Floats, Indices, Pattern, find_entries, marked

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.structure.controllability import Obstacles, find_obstacles
+from structctrl._algorithms.design.checking import find_obstacles
+from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._base.pattern import marked
 from structctrl._base.text import visible
 from structctrl._model.labels import counted, listing

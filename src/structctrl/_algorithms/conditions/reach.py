@@ -1,0 +1,31 @@
+"""Reach: the condition that every design has."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.structure.controllability import reached_states
+from structctrl._algorithms.structure.offer import Offer
+from structctrl._base.pattern import Indices, ranks, transposed
+from structctrl.backends._graphs import Graphs
+
+
+class Reach(Condition):
+    """Every state lies downstream of a linked state."""
+
+    def rows(self, catalogue: Catalogue) -> CoverRows:
+        """A row for each source component, but for those that any matching enters anyway."""
+        sources = catalogue.sources
+        at_risk = sources.self_matched(
+            catalogue.offer.drivers, catalogue.matching, catalogue.graphs
+        )
+        states = sources.states_in(at_risk)
+        row_of_state = ranks(at_risk)[sources.of_state[states]]
+        return CoverRows.of(catalogue.items_entering(row_of_state, states, int(at_risk.sum())))
+
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Indices | None:
+        """The states that no input reaches."""
+        reached = reached_states(transposed(kept.drivers), kept.links, graphs)
+        return None if reached.all() else np.flatnonzero(~reached)

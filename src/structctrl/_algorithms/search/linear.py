@@ -1,0 +1,135 @@
+"""A linear program, solved roughly but fast, by a first-order method.
+
+This is the primal-dual hybrid gradient method, with the restarts and the anchored steps of
+Lu and Yang (2024). A step is two products with the matrix. Nothing here is taken on trust: the
+duals only suggest discounts, and the values only suggest solutions.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from structctrl._base.deadline import checkpoint
+from structctrl._base.pattern import Floats
+from structctrl.backends._protocols import Program
+
+# Single precision halves the memory traffic, which is all the time of a step.
+_Vector = NDArray[np.float32]
+
+_STEPS_BETWEEN_LOOKS = 10
+# A restart comes once the residual has shrunk to these shares, or the run is long overdue.
+_SUFFICIENT, _NECESSARY, _OVERDUE = 0.2, 0.8, 0.36
+_HIGHEST_COST = 1e9
+_LONGEST_ROW = 100
+
+
+class LinearRelaxation:
+    """A program without its integrality. Each row is an equation, or has one finite side."""
+
+    def __init__(self, program: Program, duals: Floats) -> None:
+        """Start from the program's own start, and these duals: negative on rows with a ceiling."""
+        at_start = program.costs[program.start > 0]
+        self._scale = float(at_start.sum() / max(np.count_nonzero(at_start), 1)) or 1.0
+        self._costs = _single(np.minimum(program.costs, _HIGHEST_COST * self._scale) / self._scale)
+        self._matrix: Any = program.matrix.astype(np.float32)
+        self._transposed: Any = self._matrix.T
+        has_floor, has_ceiling = np.isfinite(program.lower), np.isfinite(program.upper)
+        self._sides = _single(np.where(has_floor, program.lower, program.upper))
+        self._least = _single(np.where(has_ceiling, -np.inf, 0))
+        self._most = _single(np.where(has_floor, np.inf, 0))
+        self._value_steps, self._dual_steps = _step_sizes(program.matrix)
+
+        self._values = _single(program.start)
+        self._duals = _single(np.clip(duals / self._scale, -_HIGHEST_COST, _HIGHEST_COST))
+        self._anchor = self._point = self._values, self._duals
+        self._steps = self._run = 0
+        self._weight = self._balance(self._values, self._duals) or 1.0
+        self._restart()
+
+    @property
+    def values(self) -> Floats:
+        return self._values.astype(np.float64)
+
+    @property
+    def duals(self) -> Floats:
+        return self._duals.astype(np.float64) * self._scale
+
+    def advance(self, steps: int) -> None:
+        for _ in range(steps):
+            checkpoint()
+            self._steps += 1
+            values, duals = self._point
+            reflected = self._step(values, duals)
+            if self._steps % _STEPS_BETWEEN_LOOKS == 0 or not self._run:
+                residual = self._distance(self._values - values, self._duals - duals)
+                if self._is_time_to_restart(residual):
+                    moved = self._values - self._anchor[0], self._duals - self._anchor[1]
+                    self._weight = math.sqrt(self._weight * (self._balance(*moved) or self._weight))
+                    self._restart()
+                    continue
+            # Halpern's iteration: lean towards the anchor, less and less.
+            self._run += 1
+            for vector, anchor in zip(reflected, self._anchor, strict=True):
+                vector -= anchor
+                vector *= self._run / (self._run + 1)
+                vector += anchor
+            self._point = reflected
+
+    def _step(self, values: _Vector, duals: _Vector) -> tuple[_Vector, _Vector]:
+        """Take one step from a point, and return the point's reflection through the result."""
+        new_values = self._transposed @ duals
+        new_values -= self._costs
+        new_values *= self._rates[0]
+        new_values += values
+        self._values = np.clip(new_values, 0, 1, out=new_values)
+        reflected = new_values - values
+        reflected += new_values
+
+        new_duals = self._matrix @ reflected
+        np.subtract(self._sides, new_duals, out=new_duals)
+        new_duals *= self._rates[1]
+        new_duals += duals
+        np.maximum(new_duals, self._least, out=new_duals)
+        self._duals = np.minimum(new_duals, self._most, out=new_duals)
+        return reflected, new_duals + new_duals - duals
+
+    def _is_time_to_restart(self, residual: float) -> bool:
+        if not self._run:
+            self._first_residual = self._last_residual = residual
+            return False
+        is_rising, self._last_residual = residual > self._last_residual, residual
+        enough = (_NECESSARY if is_rising else _SUFFICIENT) * self._first_residual
+        return residual < enough or self._run > _OVERDUE * self._steps
+
+    def _restart(self) -> None:
+        self._anchor = self._point = self._values, self._duals
+        self._rates = self._value_steps / self._weight, self._dual_steps * self._weight
+        self._run = 0
+
+    def _distance(self, values: _Vector, duals: _Vector) -> float:
+        return math.hypot(_norm(values, self._rates[0]), _norm(duals, self._rates[1]))
+
+    def _balance(self, values: _Vector, duals: _Vector) -> float:
+        """How much larger the duals' steps should be than the values'; 0 if that is unknown."""
+        size = _norm(values, self._value_steps)
+        balance = _norm(duals, self._dual_steps) / size if size else 0.0
+        return balance if 1e-9 < balance < 1e9 else 0.0
+
+
+def _step_sizes(matrix: Any) -> tuple[_Vector, _Vector]:
+    """The longest safe step for each variable and each dual (Pock and Chambolle, 2011)."""
+    magnitudes = abs(matrix)
+    column_sums, row_sums = (np.maximum(magnitudes.sum(axis), 1) for axis in (0, 1))
+    return _single(1 / column_sums), _single(1 / row_sums)
+
+
+def _norm(vector: _Vector, steps: _Vector) -> float:
+    return math.sqrt((vector * vector / steps).sum(dtype=np.float64))
+
+
+def _single(values: Any) -> _Vector:
+    return np.asarray(values, np.float32)

@@ -1,0 +1,125 @@
+"""Split a problem into independent parts, by fixing what its gap rules out.
+
+Without the choices that reduced-cost fixing removes, a large problem falls apart. Each part has a
+smaller gap of its own, which removes more choices, and so on.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from structctrl._algorithms.search.cost_unit import whole_units
+from structctrl._algorithms.search.fixing import Choices, Sites, site_counts, slacks
+from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._base.deadline import checkpoint
+from structctrl._base.pattern import Floats, Indices, Mask, group_sums, undirected_graph
+from structctrl.backends._graphs import Graphs
+
+# Branch and bound solves a part with this many choices in the time of a few matchings.
+SMALL_PART = 3000
+
+_MOST_SPLITS = 10
+# Splitting stops at a round that keeps more than this share of the choices.
+_SETTLED_SHARE = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """What is still undecided. Parts share no site.
+
+    Attributes:
+        relaxation: The source of the slacks.
+        choices: The choices that remain, those of the incumbent among them.
+        part: The part of each site.
+        sizes: How many choices each part has: its entries beyond one a row, and its spare items.
+        gaps: The most that each part could still save.
+        is_open: Whether that is more than a rounding error.
+    """
+
+    relaxation: Relaxation
+    choices: Choices
+    part: Sites[Indices]
+    sizes: Indices
+    gaps: Floats
+    is_open: Mask
+
+    @classmethod
+    def of(
+        cls, incumbent: Incumbent, relaxation: Relaxation, within: Choices | None = None
+    ) -> Parts:
+        """The parts of the whole problem, or of the neighbourhood `within` that a trial tries."""
+        problem = incumbent.problem
+        slack = _slack_per_site(incumbent, relaxation)
+        choices, part = _split(incumbent, relaxation, slack, within or Choices.all(problem))
+        gaps = whole_units(group_sums(part, slack), problem.unit, incumbent.noise)
+        parts = Sites.split(problem, part)
+        sizes = _sizes(problem, choices, parts, len(gaps))
+        gaps = np.where(sizes > 0, np.maximum(gaps, 0.0), 0.0)
+        return cls(relaxation, choices, parts, sizes, gaps, gaps > incumbent.noise / len(gaps))
+
+    def largest_open(self) -> int:
+        return int(self.sizes[self.is_open].max(initial=0))
+
+    def choices_in(self, chosen: Mask) -> Choices:
+        rows = self.relaxation.problem.kernel.pattern.rows
+        return self.choices & Choices(chosen[self.part.rows][rows], chosen[self.part.items])
+
+
+def allowance(gaps: Floats, incumbent: Incumbent) -> Floats:
+    """A better solution saves at least one unit, and has only the rest of the gap to spend."""
+    return np.clip(gaps - incumbent.problem.unit, 0.0, math.inf) + incumbent.noise
+
+
+def _slack_per_site(incumbent: Incumbent, relaxation: Relaxation) -> Floats:
+    slack, budget = np.concatenate(slacks(incumbent.best, relaxation)), incumbent.problem.budget
+    if budget is not None:
+        # An unspent budget is slack too. There is then only one part, so any site can hold it.
+        slack[0] += relaxation.toll * (budget - incumbent.best.count) + relaxation.toll_error
+    return slack
+
+
+def _split(
+    incumbent: Incumbent, relaxation: Relaxation, slack: Floats, choices: Choices
+) -> tuple[Choices, Indices]:
+    """Fix and split in turns. Return the choices that are left, and the part of each site."""
+    problem, part = incumbent.problem, np.zeros(len(slack), int)
+    own = Choices.made_by(incumbent.best, problem)
+    for split in range(_MOST_SPLITS):
+        checkpoint()
+        allowed = Sites.split(problem, allowance(group_sums(part, slack), incumbent)[part])
+        before = len(choices)
+        choices = ((choices & Choices.affordable(relaxation, allowed)) | own).peeled(problem)
+        if problem.budget is not None:
+            break  # The budget ties all parts together.
+        part = _connected(problem, choices, incumbent.graphs)
+        if split and len(choices) > _SETTLED_SHARE * before:
+            break
+    return choices, part
+
+
+def _connected(problem: Problem, choices: Choices, graphs: Graphs) -> Indices:
+    """Each site's part. An entry joins its row, column and item, and an item its cover rows."""
+    pattern, covers = problem.kernel.pattern, problem.covers.pattern
+    size = sum(site_counts(problem))
+    site = Sites.split(problem, np.arange(size))
+    entries = np.flatnonzero(choices.entries)
+    rows, items = site.rows[pattern.rows[entries]], problem.items[entries]
+    entering = (choices.spare | problem.needed_by(entries))[covers.indices]
+    joins = [
+        (rows, site.columns[pattern.indices[entries]]),
+        (rows[items >= 0], site.items[items[items >= 0]]),
+        (site.cover_rows[covers.rows[entering]], site.items[covers.indices[entering]]),
+    ]
+    tails, heads = np.hstack(joins)
+    return graphs.strong_components(undirected_graph(tails, heads, size))
+
+
+def _sizes(problem: Problem, choices: Choices, part: Sites[Indices], count: int) -> Indices:
+    of_entries = part.rows[problem.kernel.pattern.rows[choices.entries]]
+    offered = np.bincount(np.append(of_entries, part.items[choices.spare]), minlength=count)
+    return offered - np.bincount(part.rows, minlength=count)
