@@ -12,6 +12,7 @@ from structctrl._io.read.links import with_links
 from structctrl._io.read.network import Finished, Network, Orientation
 from structctrl._io.read.options import Options
 from structctrl._io.read.source import PathOrFile, Source, open_source
+from structctrl._model.faces import record_of
 from structctrl._model.system import System, as_system
 from structctrl.backends import FileFormat
 
@@ -131,10 +132,11 @@ def _read_system(
         system, description = _oriented(content, orientation, source)
     except InvalidSystemError as failure:
         raise source.error(str(failure)) from failure
-    source.notes.insert(0, f"{source.name}: read as {description}: {system._description()}.")
+    record = record_of(system)
+    source.notes.insert(0, f"{source.name}: read as {description}: {record.description()}.")
     if isinstance(content, Network) and content.states is None:
         # MATLAB and Matrix Market count from 1, so their users must be told.
-        source.note(f"it has no labels, so its states are 0 to {len(system._states) - 1}.")
+        source.note(f"it has no labels, so its states are 0 to {len(record.states) - 1}.")
     return system
 
 
