@@ -31,6 +31,18 @@ _MOST_SECONDS_IN_PROCESS = 0.5
 _SECONDS_BEFORE_CHILD = 0.15
 _SECONDS_BETWEEN_CHECKS = 0.02
 
+# Our programs come reduced, and with a good start. HiGHS's own heuristics, strong branching and
+# pool of cuts then take ten times as long as plain branching does. Its search uses one thread.
+_TUNING = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+    "threads": 1,
+}
+
 _Request = dict[str, Any]
 _Reply = dict[str, Any]
 
@@ -62,14 +74,13 @@ def _request(program: Program) -> _Request:
     flipped = sparse.csr_array((matrix.data * signs[matrix.indices], *indices), matrix.shape)
     return {
         "costs": program.costs * signs,
-        "bounds": (0, 1),
         "constraints": (flipped, program.lower - at_start, program.upper - at_start),
         "options": {
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": float(program.gap),
             "presolve": program.presolve,
             "node_limit": program.most_nodes,
         },
+        "tuning": _TUNING | {"mip_abs_gap": float(program.gap)},
     }
 
 

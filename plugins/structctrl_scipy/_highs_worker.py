@@ -14,6 +14,7 @@ import threading
 import time
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 READY = b"structctrl's HiGHS is ready.\n"
@@ -30,13 +31,18 @@ def solve(request: Mapping[str, Any]) -> dict[str, Any]:
     # SciPy hands HiGHS the options that it does not know itself, but warns that it does so.
     warnings.filterwarnings("ignore", "Unrecognized options", module=__name__)
     seconds = max(request["until"] - time.time(), 1e-3)
-    result = optimize.milp(
+    options = {**request["options"], "time_limit": seconds}
+    milp = partial(
+        optimize.milp,
         request["costs"],
         integrality=1,
-        bounds=optimize.Bounds(*request["bounds"]),
+        bounds=optimize.Bounds(0, 1),
         constraints=optimize.LinearConstraint(*request["constraints"]),
-        options={**request["options"], "time_limit": seconds, "threads": 1},
     )
+    try:
+        result = milp(options=options | request["tuning"])
+    except AttributeError:  # This SciPy lacks one of HiGHS's own options.
+        result = milp(options=options)
     return {
         "values": result.x,
         "bound": result.get("mip_dual_bound"),

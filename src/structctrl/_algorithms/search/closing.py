@@ -17,88 +17,100 @@ from structctrl._algorithms.search.branch_and_bound import close_parts, try_part
 from structctrl._algorithms.search.fixing import Choices
 from structctrl._algorithms.search.incumbent import Incumbent
 from structctrl._algorithms.search.local_search import improving
-from structctrl._algorithms.search.parts import SMALL_PART, Parts
+from structctrl._algorithms.search.parts import Parts
 from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._algorithms.search.tightening import Tightening
-from structctrl._base.deadline import OutOfTime, deadline_at, seconds_left
+from structctrl._base.deadline import deadline_at, seconds_left
 
-_MOST_SPRINTS = 100
-_SPRINTS_BETWEEN_TRIALS = 4
+_MOST_SPRINTS, _SPRINTS_BETWEEN_TRIALS = 60, 4
 # Subgradient steps go on while a sprint leaves less than this share of the gap.
 _BRISK_SHARE = 0.3
 # The linear program is solved once it is in doubt by less than this share of the gap.
 _SETTLED_SHARE = 0.05
-# Overlapping cover rows are far harder for branch and bound than a matching is.
-_SMALL_COVER = 60
-_LAST_SHARE, _LAST_SECONDS = 0.1, 0.5
+# It goes on while its support, too large for a trial, shrinks to this share between trials.
+_SHRINKING_SHARE = 0.85
+# The choices in a part that branch and bound solves in the time of a few matchings, and in one
+# that is worth a trial. Overlapping cover rows are far harder for it than a matching is.
+_EASY, _WORTH_A_TRIAL = 3000, 12_000
+_EASY_COVER, _COVER_WORTH_A_TRIAL = 60, 700
+_FAR_TOO_MANY = 10
 _ENTRIES_PER_SLICE, _FEWEST_SLICES, _MOST_SLICES = 2000, 15, 120
+_LAST_SHARE, _LAST_SECONDS = 0.1, 0.5
 
 
-def close(incumbent: Incumbent, first: Relaxation) -> None:
-    """Search until there is a proof, or until the deadline or Ctrl-C raises."""
-    search = _Closing(incumbent, first)
-    try:
-        search.run()
-    except (OutOfTime, KeyboardInterrupt):
-        search.take_reserve()
-        raise
-    if not incumbent.done and search.tightening.best.toll > incumbent.highest_toll:
-        close(incumbent, Relaxation.first(incumbent.problem, incumbent.graphs))
+class Closing:
+    """The steps that close a gap, in the order of their cost. Use it in a `with` block.
 
+    The deadline and Ctrl-C raise out of any step, and the incumbent keeps what was found.
+    """
 
-class _Closing:
-    def __init__(self, incumbent: Incumbent, first: Relaxation) -> None:
-        self.incumbent, self.problem = incumbent, incumbent.problem
-        self.tightening = Tightening(incumbent, first)
-        self.small = SMALL_PART if self.problem.covers.is_disjoint else _SMALL_COVER
-        self.reserve: Incumbent | None = None
+    def __init__(self, incumbent: Incumbent, tightening: Tightening) -> None:
+        self.incumbent, self.problem, self.tightening = incumbent, incumbent.problem, tightening
+        self._is_disjoint = self.problem.covers.is_disjoint
+        self._easy = _EASY if self._is_disjoint else _EASY_COVER
+        self._reserve: Incumbent | None = None
+        self._known_parts: tuple[object, object, Parts] | None = None
 
-    def run(self) -> None:
-        if self.problem.budget is not None or not self._follow_subgradients():
-            self._follow_linear_program()
-        last_moments = _LAST_SHARE * seconds_left() + _LAST_SECONDS
-        self._prove()
+    def __enter__(self) -> Closing:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if error and self._reserve and not self.incumbent.done:
+            with deadline_at(math.inf):
+                self.incumbent.consider(self._reserve.best)
+
+    def follow_subgradients(self) -> None:
+        while True:
+            gap = self.tightening.gap
+            self.tightening.follow_subgradients()
+            is_brisk = self._is_disjoint and self.tightening.gap <= _BRISK_SHARE * gap
+            if not is_brisk or self.is_easy():
+                return
+
+    def follow_linear_program(self) -> None:
+        """Tighten until the bound settles. A better incumbent calls for a more precise bound."""
+        tightening, has_searched, untried = self.tightening, False, math.inf
+        if self._is_disjoint and not self.is_easy():
+            self._try(tightening.promising(), self._easy)
+        if self.is_easy():
+            return
+        for sprint in range(1, _MOST_SPRINTS + 1):
+            before = tightening.best.bound
+            doubt = tightening.follow_linear_program() + tightening.best.bound - before
+            is_settled = doubt <= _SETTLED_SHARE * tightening.gap
+            if self.incumbent.done:
+                return
+            if sprint % _SPRINTS_BETWEEN_TRIALS and (untried < math.inf or not is_settled):
+                continue
+            if is_settled and not has_searched:
+                has_searched = True
+                self._search_locally()
+            if self.is_easy():
+                return
+            worthwhile = self._worth_a_trial(is_settled)
+            size = self._try(tightening.promising(), worthwhile)
+            is_shrinking = max(worthwhile, _EASY) < size < _SHRINKING_SHARE * untried
+            untried = size or 1
+            if self.incumbent.done or (
+                doubt <= _SETTLED_SHARE * tightening.gap and not is_shrinking
+            ):
+                return
+
+    def prove(self) -> None:
+        cost, last_moments = math.inf, _LAST_SHARE * seconds_left() + _LAST_SECONDS
+        # Only tolerances that were set for a far dearer solution call for another pass.
+        while not self.incumbent.done and self.incumbent.cost < cost / 10:
+            cost, parts = self.incumbent.cost, self._parts()
+            self.incumbent.raise_bound(cost - parts.gaps.sum())
+            close_parts(parts, self.incumbent, self._meanwhile)
+            self._tidy()
         # A solver stops a little short of the deadline. What it had by then is a matter of chance,
         # so such a run must not end early.
         while not self.incumbent.done and seconds_left() < last_moments < math.inf:
             self._meanwhile()
 
-    def take_reserve(self) -> None:
-        if self.reserve and not self.incumbent.done:
-            with deadline_at(math.inf):
-                self.incumbent.consider(self.reserve.best)
-
-    def _follow_subgradients(self) -> bool:
-        """Return whether what is left is easy."""
-        while True:
-            gap = self.tightening.gap
-            self.tightening.follow_subgradients()
-            if self._is_easy():
-                return True
-            if self.tightening.gap > _BRISK_SHARE * gap or not self.problem.covers.is_disjoint:
-                return False
-
-    def _follow_linear_program(self) -> None:
-        """Tighten until the bound settles. A better incumbent calls for a more precise bound."""
-        tightening, has_searched = self.tightening, False
-        for sprint in range(1, _MOST_SPRINTS + 1):
-            if self.incumbent.done:
-                return
-            before = tightening.best.bound
-            doubt = tightening.follow_linear_program() + tightening.best.bound - before
-            is_settled = doubt <= _SETTLED_SHARE * tightening.gap
-            if is_settled or not sprint % _SPRINTS_BETWEEN_TRIALS:
-                if is_settled and not has_searched:
-                    has_searched = True
-                    self._search_locally()
-                if self._is_easy():
-                    return
-                self._try_support()
-                if doubt <= _SETTLED_SHARE * tightening.gap:
-                    return
-
     def _search_locally(self) -> None:
-        if self.problem.covers.is_disjoint or self._is_easy():
+        if self._is_disjoint or self.is_easy():
             return
         slices = self.problem.covers.pattern.size // _ENTRIES_PER_SLICE
         search = improving(self.incumbent, self.tightening.best)
@@ -106,37 +118,68 @@ class _Closing:
             if self.incumbent.done:
                 return
 
-    def _try_support(self) -> None:
-        """Much of a wide gap is often the incumbent's fault.
+    def _worth_a_trial(self, is_settled: bool) -> int:
+        if self._is_disjoint:
+            return _WORTH_A_TRIAL
+        # On a cover alone, the local search finds more in less time.
+        has_better = self.incumbent.graphs.has_local_search and not self.problem.is_coupled
+        return _COVER_WORTH_A_TRIAL if is_settled and not has_better else _EASY_COVER
 
-        A trial on the choices that either it or the linear program makes mends that cheaply, and
+    def _try(self, choices: Choices, largest: int) -> int:
+        """Search among these choices and the incumbent's. Return the size of the largest part.
+
+        Much of a wide gap is often the incumbent's fault. Such a trial mends that cheaply, and
         leaves a far smaller proof (Danna, Rothberg and Le Pape, 2005).
         """
-        trial = self._parts(self.tightening.support())
-        try_parts(trial, self.incumbent, self._meanwhile, self.small)
-        self._tidy()
-
-    def _prove(self) -> None:
-        cost = math.inf
-        # Only tolerances that were set for a far dearer solution call for another pass.
-        while not self.incumbent.done and self.incumbent.cost < cost / 10:
-            cost, parts = self.incumbent.cost, self._parts()
-            self.incumbent.raise_bound(cost - parts.gaps.sum())
-            close_parts(parts, self.incumbent, self._meanwhile)
+        if self._is_hopeless(choices, largest):
+            return len(choices)
+        trial, best = Parts.of(self.incumbent, self.tightening.best, choices), self.incumbent.best
+        if not self._is_hopeless(self._affordable(), largest):
+            # A trial of most of the problem is no quicker than the proof.
+            largest = min(largest, self._parts().largest_open() // 2)
+        try_parts(trial, self.incumbent, self._meanwhile, largest)
+        if self.incumbent.best is not best:
             self._tidy()
+        return trial.largest_open()
 
     def _meanwhile(self) -> None:
-        if self.reserve is None or self.incumbent.cost < self.reserve.cost:
-            graphs = self.reserve.graphs if self.reserve else self.incumbent.graphs.copy()
-            self.reserve = replace(self.incumbent, graphs=graphs, is_quiet=True)
-            self._improving = improving(self.reserve, self.tightening.best, seed=1)
+        if self._reserve is None or self.incumbent.cost < self._reserve.cost:
+            graphs = self._reserve.graphs if self._reserve else self.incumbent.graphs.copy()
+            self._reserve = replace(self.incumbent, graphs=graphs, parent=self.incumbent)
+            self._improving = improving(self._reserve, self.tightening.best, seed=1)
         next(self._improving)
 
-    def _is_easy(self) -> bool:
-        return self.incumbent.done or self._parts().largest_open() <= self.small
+    def is_easy(self) -> bool:
+        if self.incumbent.done or self._is_hopeless(self._affordable(), self._easy):
+            return self.incumbent.done
+        return self._parts().largest_open() <= self._easy
 
-    def _parts(self, within: Choices | None = None) -> Parts:
-        return Parts.of(self.incumbent, self.tightening.best, within)
+    def _is_hopeless(self, choices: Choices, size: int) -> bool:
+        """Whether so many choices will hardly fall into parts of `size`. Trying takes long."""
+        rows = self.problem.kernel.pattern.shape[0]
+        extra = len(choices) - rows
+        return extra > max(_FAR_TOO_MANY * size, rows + len(self.problem.covers))
+
+    def _affordable(self) -> Choices:
+        return self.tightening.within(self.tightening.gap)
+
+    def _parts(self) -> Parts:
+        best, relaxation, known = self.incumbent.best, self.tightening.best, self._known_parts
+        if not (known and known[0] is best and known[1] is relaxation):
+            known = self._known_parts = best, relaxation, Parts.of(self.incumbent, relaxation)
+        return known[2]
 
     def _tidy(self) -> None:
         self.incumbent.best = self.problem.tidied(self.incumbent.best, self.incumbent.graphs)
+
+
+def close(incumbent: Incumbent, first: Relaxation, *, branch: bool = True) -> None:
+    """Search until there is a proof. Without `branch`, give up on one that is not easy."""
+    with Closing(incumbent, Tightening(incumbent, first)) as closing:
+        if incumbent.problem.budget is None:
+            closing.follow_subgradients()
+        closing.follow_linear_program()
+        if branch or closing.is_easy():
+            closing.prove()
+    if not incumbent.done and closing.tightening.best.toll > incumbent.highest_toll:
+        close(incumbent, Relaxation.first(incumbent.problem, incumbent.graphs), branch=branch)

@@ -36,7 +36,8 @@ class Incumbent:
         enough: The search may stop without a proof at a cost this low.
         interrupted: Whether Ctrl-C ended the search.
         fixed_cost: What the items cost that a reduction took out. Reports include it.
-        is_quiet: Whether this search is a step of another, whose figures are the ones to report.
+        parent: The search that this one is a step of, whose figures are the ones to report.
+        is_quiet: Whether to report nothing, as its solutions are not yet valid designs.
     """
 
     problem: Problem
@@ -46,6 +47,7 @@ class Incumbent:
     enough: float = 0.0
     interrupted: bool = False
     fixed_cost: float = 0.0
+    parent: Incumbent | None = None
     is_quiet: bool = False
     _reported: tuple[str, float] = field(default=("", 0.0), init=False)
 
@@ -101,7 +103,9 @@ class Incumbent:
         last_step, last_time = self._reported
         if self.is_quiet:
             return
-        if step != last_step or time.monotonic() - last_time >= _SECONDS_BETWEEN_REPORTS:
+        if self.parent:
+            self.parent.report(step)
+        elif step != last_step or time.monotonic() - last_time >= _SECONDS_BETWEEN_REPORTS:
             self._reported = step, time.monotonic()
             cost, bound = self.fixed_cost + self.cost, self.fixed_cost + min(self.bound, self.cost)
             gap = 100 * (cost - bound) / (cost or 1)

@@ -7,17 +7,16 @@ from itertools import count, islice
 
 import numpy as np
 
+from structctrl._algorithms.search.core import core
 from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.problem import Solution
 from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._algorithms.structure.assignment import assign
 from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats, Indices, Mask, marked, places_in_groups
+from structctrl._base.pattern import marked
 from structctrl.backends._protocols import Matching
 
 _STEP = "Searching locally"
-# The core has the items of least reduced cost: so many for each row in all, and each row's best.
-_CORE_PER_ROW, _CORE_OF_EACH_ROW = 3, 5
 # How far each discount strays in a randomised relaxation.
 _JITTER = 0.1
 _FIRST_SLICES = 8
@@ -53,8 +52,9 @@ def _moving_cover(incumbent: Incumbent, relaxation: Relaxation, seed: int) -> It
     problem, start = incumbent.problem, incumbent.best
     costs = problem.costs + relaxation.toll
     fixed = problem.needed_by(start.held) | (costs == 0)
-    core = _core(problem, relaxation.net_costs, fixed) | start.bought
-    left, _, items = problem.covers.left_by(fixed, core)
+    left, _, items = problem.covers.left_by(fixed, problem.spare)
+    promising = marked(items[core(left, relaxation.net_costs[items])], len(fixed))
+    left, _, items = problem.covers.left_by(fixed, promising | start.bought)
     if not len(left):
         return
     latest = start.bought[items]
@@ -68,26 +68,6 @@ def _moving_cover(incumbent: Incumbent, relaxation: Relaxation, seed: int) -> It
         checkpoint()
         incumbent.report(_STEP)
         yield
-
-
-def _core(problem: Problem, net_costs: Floats, fixed: Mask) -> Mask:
-    """The items most likely to be in a good cover."""
-    left, _, items = problem.covers.left_by(fixed, problem.spare)
-    order = np.argsort(net_costs[items], kind="stable")
-    by_merit = _in_order(left.pattern.rows, left.pattern.indices, order)
-    wanted = (
-        places_in_groups(left.pattern.rows)
-        < (left.demands + _CORE_OF_EACH_ROW - 1)[left.pattern.rows]
-    )
-    chosen = np.append(order[: _CORE_PER_ROW * int(left.demands.sum())], by_merit[wanted])
-    return marked(items[chosen], len(fixed))
-
-
-def _in_order(rows: Indices, items: Indices, order: Indices) -> Indices:
-    """The items of each row, sorted as they stand in `order`."""
-    keys = rows.astype(np.int64) * len(order) + np.argsort(order)[items]
-    keys.sort()
-    return order[keys % max(len(order), 1)]
 
 
 def _matched_again(

@@ -20,9 +20,6 @@ from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, Mask, group_sums, undirected_graph
 from structctrl.backends._graphs import Graphs
 
-# Branch and bound solves a part with this many choices in the time of a few matchings.
-SMALL_PART = 3000
-
 _MOST_SPLITS = 10
 # Splitting stops at a round that keeps more than this share of the choices.
 _SETTLED_SHARE = 0.95

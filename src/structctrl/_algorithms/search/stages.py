@@ -33,6 +33,8 @@ def search(
     enough: float = 0.0,
     known: Solution | None = None,
     bound: float = 0.0,
+    branch: bool = True,
+    quiet: bool = False,
 ) -> Incumbent:
     """Solve a problem until there is a proof, the deadline passes, or the user presses Ctrl-C.
 
@@ -43,13 +45,15 @@ def search(
         enough: Stop without a proof at a cost this low.
         known: A solution to improve on.
         bound: A lower bound that is known already.
+        branch: Whether "exact" may go on to branch and bound that can take any time.
+        quiet: Whether to log no progress.
     """
     try:
         with deadline_at(time.monotonic() + max(seconds_left(), _GRACE_SECONDS)):
             incumbent, relaxation = first_matching(problem, graphs)
     except OutOfTime:
         incumbent, relaxation = _any_solution(problem, graphs), None
-    incumbent.enough = enough
+    incumbent.enough, incumbent.is_quiet = enough, quiet
     incumbent.raise_bound(bound)
     with incumbent.until_stopped():
         if known is not None:
@@ -59,10 +63,13 @@ def search(
         with presolved(incumbent) as smaller:
             if smaller is not incumbent:
                 relaxation = restart(smaller)
-            if not smaller.done:
-                second_matching(smaller)
+            if smaller.done:
+                return incumbent
+            plain = second_matching(smaller)
             if exact and not smaller.done:
-                close(smaller, relaxation or Relaxation.first(smaller.problem, graphs))
+                first = relaxation or Relaxation.first(smaller.problem, graphs)
+                is_misled = not smaller.problem.covers.is_disjoint and plain.bound > first.bound
+                close(smaller, plain if is_misled else first, branch=branch)
     return incumbent
 
 
@@ -86,12 +93,13 @@ def restart(incumbent: Incumbent) -> Relaxation | None:
     return relaxation
 
 
-def second_matching(incumbent: Incumbent) -> None:
+def second_matching(incumbent: Incumbent) -> Relaxation:
     """With no discounts this is the paper's algorithm 3, which is within twice the optimum."""
     problem, graphs = incumbent.problem, incumbent.graphs
     plain = Relaxation.solve(problem, np.zeros(len(problem.covers)), graphs)
     incumbent.consider(plain.completed(graphs))
     incumbent.raise_bound(plain.bound)
+    return plain
 
 
 @contextmanager

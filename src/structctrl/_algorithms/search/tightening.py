@@ -7,31 +7,30 @@ is also completed, and crossed with the incumbent.
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
+from structctrl._algorithms.search.core_program import CoreProgram
 from structctrl._algorithms.search.fixing import Choices
 from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.linear import LinearRelaxation
-from structctrl._algorithms.search.relaxation import Relaxation
-from structctrl._algorithms.search.subproblem import Subproblem
+from structctrl._algorithms.search.relaxation import Relaxation, full_discounts
 from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats, row_minima
+from structctrl._base.pattern import Floats
 
 _STEP = "Tightening"
 _SUBGRADIENT_STEPS = 10
-_LINEAR_STEPS = 100
-# A choice that the linear program makes to less than this extent counts as not made.
-_NEGLIGIBLE = 0.02
+_PROMISING_SHARE = 1 / 32
 
 
 class Tightening:
     """The best relaxation so far, and the means to a better one, a sprint at a time."""
 
-    def __init__(self, incumbent: Incumbent, first: Relaxation) -> None:
+    def __init__(
+        self, incumbent: Incumbent, first: Relaxation, doubt: Floats | float = 1.0
+    ) -> None:
+        """`doubt`, up to 1, says how far the `first` discounts may be from the best ones."""
         self.incumbent, self.best, self._latest = incumbent, first, first
-        self._sizes = 0.3 * first.discounts
+        self._program: CoreProgram | None = None
+        self._sizes = 0.3 * doubt * full_discounts(incumbent.problem)
         self._signs = np.zeros(len(first.discounts))
 
     @property
@@ -62,20 +61,22 @@ class Tightening:
     def follow_linear_program(self) -> float:
         """Take some steps, and return how far the program's own value is from the bound."""
         self.incumbent.report(_STEP)
-        self._linear.advance(_LINEAR_STEPS)
-        blocks = self._whole.constraints
-        ends = np.cumsum([len(block.sites) for block in blocks.values()])
-        duals = dict(zip(blocks, np.split(self._linear.duals, ends[:-1]), strict=True))
-        self._relax(duals["cover rows"], float(-duals["budget"].sum()))
+        program = self._program = self._program or CoreProgram(self.incumbent, self.best)
+        program.advance(self._latest)
+        self._relax(*program.multipliers())
         self.incumbent.consider(self._latest.completed(self.incumbent.graphs))
-        return abs(self._whole.program.cost(self._linear.values) - self.best.bound)
+        return abs(program.cost() - self.best.bound)
 
-    def support(self) -> Choices:
-        """The choices that the linear program makes, if only in part."""
-        whole, made = self._whole, self._linear.values > _NEGLIGIBLE
-        spare = np.zeros_like(whole.is_whole)
-        spare[whole.items] = made[len(whole.entries) :]
-        return Choices(made[: len(whole.entries)], spare)
+    def promising(self) -> Choices:
+        """The choices that the linear program makes; until it runs, the least reduced costs."""
+        return (
+            self._program.support() if self._program else self.within(_PROMISING_SHARE * self.gap)
+        )
+
+    def within(self, allowance: float) -> Choices:
+        """The choices whose reduced cost is at most this."""
+        cheap = Choices(self.best.reduced_costs <= allowance, self.best.net_costs <= allowance)
+        return cheap & Choices.all(self.incumbent.problem)
 
     def _relax(self, discounts: Floats, toll: float) -> None:
         problem, graphs = self.incumbent.problem, self.incumbent.graphs
@@ -85,37 +86,9 @@ class Tightening:
         self.best = self._latest if self._latest.bound > self.best.bound else self.best
         self.incumbent.raise_bound(self.best.bound)
 
-    @cached_property
-    def _whole(self) -> Subproblem:
-        problem = self.incumbent.problem
-        return Subproblem.of(problem, self.incumbent.best, Choices.all(problem))
-
-    @cached_property
-    def _linear(self) -> LinearRelaxation:
-        return LinearRelaxation(self._whole.program, _duals(self._whole, self.best))
-
 
 def _ascent(relaxation: Relaxation, ceiling: Floats) -> Floats:
     """The subgradient, less whatever points out of the discounts' range."""
     direction = -relaxation.problem.covers.surplus(relaxation.bought)
     blocked = np.where(direction > 0, relaxation.discounts >= ceiling, relaxation.discounts <= 0)
     return np.where(blocked, 0.0, direction)
-
-
-def _duals(whole: Subproblem, relaxation: Relaxation) -> Floats:
-    """The relaxation's prices, as duals of the program's rows."""
-    problem, toll = whole.problem, relaxation.toll
-    kernel, paid = problem.kernel, np.maximum(relaxation.net_costs, 0.0)
-    prices = relaxation.assignment.prices
-    # The budget's row leaves out the links that are held, and so must these duals their tolls.
-    from_a = np.arange(len(prices)) < kernel.state_columns
-    least = row_minima(kernel.pattern, problem.per_entry(paid) + prices[kernel.pattern.indices])
-    duals = {
-        "rows": least - toll,
-        "columns": toll * from_a - prices,
-        "whole items": -paid,
-        "single items": relaxation.net_costs - paid,
-        "cover rows": relaxation.discounts,
-        "budget": np.array([-toll]),
-    }
-    return np.concatenate([duals[name][block.sites] for name, block in whole.constraints.items()])

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats
+from structctrl._base.pattern import Floats, Indices
 from structctrl.backends._protocols import Program
 
 # Single precision halves the memory traffic, which is all the time of a step.
@@ -24,7 +24,7 @@ _STEPS_BETWEEN_LOOKS = 10
 # A restart comes once the residual has shrunk to these shares, or the run is long overdue.
 _SUFFICIENT, _NECESSARY, _OVERDUE = 0.2, 0.8, 0.36
 _HIGHEST_COST = 1e9
-_LONGEST_ROW = 100
+_MANY_ROWS, _SHORT_ROW = 5000, 8
 
 
 class LinearRelaxation:
@@ -34,14 +34,11 @@ class LinearRelaxation:
         """Start from the program's own start, and these duals: negative on rows with a ceiling."""
         at_start = program.costs[program.start > 0]
         self._scale = float(at_start.sum() / max(np.count_nonzero(at_start), 1)) or 1.0
-        self._costs = _single(np.minimum(program.costs, _HIGHEST_COST * self._scale) / self._scale)
-        self._matrix: Any = program.matrix.astype(np.float32)
-        self._transposed: Any = self._matrix.T
+        self._load(program)
         has_floor, has_ceiling = np.isfinite(program.lower), np.isfinite(program.upper)
         self._sides = _single(np.where(has_floor, program.lower, program.upper))
         self._least = _single(np.where(has_ceiling, -np.inf, 0))
         self._most = _single(np.where(has_floor, np.inf, 0))
-        self._value_steps, self._dual_steps = _step_sizes(program.matrix)
 
         self._values = _single(program.start)
         self._duals = _single(np.clip(duals / self._scale, -_HIGHEST_COST, _HIGHEST_COST))
@@ -57,6 +54,13 @@ class LinearRelaxation:
     @property
     def duals(self) -> Floats:
         return self._duals.astype(np.float64) * self._scale
+
+    def extend(self, program: Program, places: Indices) -> None:
+        """Go on with the same rows and more variables. The old ones are now at `places`."""
+        values = np.zeros(len(program.costs), np.float32)
+        values[places], self._values = self._values, values
+        self._load(program)
+        self._restart()
 
     def advance(self, steps: int) -> None:
         for _ in range(steps):
@@ -78,6 +82,12 @@ class LinearRelaxation:
                 vector *= self._run / (self._run + 1)
                 vector += anchor
             self._point = reflected
+
+    def _load(self, program: Program) -> None:
+        self._costs = _single(np.minimum(program.costs, _HIGHEST_COST * self._scale) / self._scale)
+        self._matrix: Any = _for_products(program.matrix)
+        self._transposed: Any = _for_products(program.matrix.T)
+        self._value_steps, self._dual_steps = _step_sizes(program.matrix)
 
     def _step(self, values: _Vector, duals: _Vector) -> tuple[_Vector, _Vector]:
         """Take one step from a point, and return the point's reflection through the result."""
@@ -118,6 +128,13 @@ class LinearRelaxation:
         size = _norm(values, self._value_steps)
         balance = _norm(duals, self._dual_steps) / size if size else 0.0
         return balance if 1e-9 < balance < 1e9 else 0.0
+
+
+def _for_products(matrix: Any) -> Any:
+    """A loop over each of many short rows mispredicts its end, and is twice as slow."""
+    rows, single = matrix.shape[0], matrix.astype(np.float32)
+    is_flat = rows > _MANY_ROWS and matrix.nnz < _SHORT_ROW * rows
+    return single.tocsc().tocoo() if is_flat else single.tocsr()
 
 
 def _step_sizes(matrix: Any) -> tuple[_Vector, _Vector]:
