@@ -9,6 +9,7 @@ from plotting.pictures import (
     curves,
     legend,
     picture,
+    places,
     plant,
     random_system,
     system_of,
@@ -17,7 +18,7 @@ from plotting.pictures import (
     title,
     view_of,
 )
-from structctrl.plot import _groups
+from structctrl.plot import _groups, _layout
 from structctrl.power import ieee118
 
 
@@ -139,6 +140,59 @@ def test_deep_order_does_not_depend_on_how_a_backend_numbers_components(monkeypa
 )
 def test_auto_never_draws_a_hairball(make, view):
     assert view_of(picture(make())) == view
+
+
+def grid(side):
+    """One strong component: each state drives itself, and the four around it."""
+    states = np.arange(side**2).reshape(side, side)
+    near, far = np.append(states[1:], states[:, 1:]), np.append(states[:-1], states[:, :-1])
+    return system_of([*near, *far, *states.flat], [*far, *near, *states.flat], side**2)
+
+
+def test_one_strong_component_is_drawn_and_not_summed_up_in_a_box():
+    ax = picture(sc.driver_nodes(grid(10)))
+    assert len(curves(ax, "mutual")) == 180
+    assert not artists(ax, "edges")
+    assert not artists(ax, "sources")
+    assert texts(ax, "note") == ["Every state has a self-loop, which is not drawn."]
+    assert len(places(picture(sc.driver_nodes(np.ones((40, 40)))), "states")) == 39
+
+
+def test_many_drivers_are_named_and_their_nameless_inputs_left_out():
+    names = [f"gene{number}" for number in range(80)]
+    drivers = sc.driver_nodes(system_of([0] * 4, range(1, 5), 80, names))
+    ax = picture(drivers)
+    assert set(texts(ax, "state-name")) >= set(drivers.states)
+    assert len(places(ax, "linked")) == len(drivers.states) == 79
+    assert not artists(ax, "ports")
+
+
+@pytest.mark.parametrize("states", [32, 120])
+def test_an_input_is_drawn_once_however_many_links_and_groups_it_has(states):
+    looped = np.arange(1, states)
+    system = system_of([0, *looped], [states, *looped], states + 1)
+    design = sc.connect_inputs(system.with_inputs([("u", state) for state in range(states)]))
+    ax = picture(design, view="components")
+    assert texts(ax, "port-name") == ["u"]
+    assert len(places(ax, "ports")) == 1
+
+
+def test_groups_name_their_marked_states_with_the_most_edges_first():
+    system = system_of([7, 7, 7, 3, 3], [200, 201, 202, 200, 201], 203)
+    ax = picture(sc.driver_nodes(system), view="components")
+    assert texts(ax, "members")[0] == "7, 3"
+    assert texts(ax, "members")[-1].endswith(", …")
+    assert not text_faults(ax)
+
+
+def test_large_layout_keeps_neighbours_near_and_pieces_apart(monkeypatch):
+    monkeypatch.setattr(_layout, "_MOST_BY_STRESS", 10)
+    heads, tails = grid(12).A.nonzero()
+    found = _layout.lay_out(146, np.append(tails, 144), np.append(heads, 145), np.ones(673))
+    distances = np.linalg.norm(found[:, None] - found, axis=2)
+    assert distances[heads, tails].max() < distances[:144, :144].max() / 6
+    assert distances[:144, 144:].min() > 0.99
+    assert np.count_nonzero(distances < 0.2) == len(found)
 
 
 RESULTS = {

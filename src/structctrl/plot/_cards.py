@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from structctrl._base.pattern import Floats, Indices, Mask, induced
+from structctrl._base.pattern import Floats, Indices, Mask, induced, marked
 from structctrl._model.labels import counted
 from structctrl.plot import _curves as curves
 from structctrl.plot import _style as style
@@ -19,35 +20,52 @@ from structctrl.plot._text import width_of
 
 _LINE, _PADDING, _GAP, _ROUNDING = 14.0, 10.0, 38.0, 9.0
 _INDENT = 16.0
-_DISC = 300.0
-_MOST_SKETCHED, _MOST_LINES_PER_STATE = 600, 2.2
+_SMALLEST_DISC, _LARGEST_DISC = 300.0, 520.0
+_MOST_SKETCHED, _MOST_SKETCHED_EDGES = 4_500, 20_000
+_NAMES_WIDTH, _MOST_NAME_LINES, _MOST_NAMES = 330.0, 3, 60
 _LANE = 48.0
+
+
+class Line(NamedTuple):
+    """A count, led by a mark or not; or some of the names that the count above stands for."""
+
+    words: str
+    mark: Mark | None = None
+    of_names: bool = False
+
+    @property
+    def indent(self) -> float:
+        return _INDENT if self.mark or self.of_names else 0
 
 
 @dataclass(frozen=True, eq=False)
 class Card:
-    """A group's states, with a heading and some lines about them, each led by a mark or not."""
+    """A group's states, with a heading and some lines about them."""
 
     states: Indices
     heading: str
-    lines: list[tuple[Mark | None, str]]
+    lines: list[Line]
 
     @classmethod
     def of(cls, scene: Scene, group: int, members: Mask) -> Card:
         states = np.flatnonzero(members)
         components = len(np.unique(scene.condensation.of_state[states]))
         size = counted(len(states), "state")
-        lines: list[tuple[Mark | None, str]] = [
-            (None, size if components == 1 else f"{size} in {components:,} components")
-        ]
-        for mark, bearers in (scene.halos | scene.marks).items():
-            if count := int(members[bearers].sum()):
-                lines.append((mark, f"{mark.label.partition(':')[0]}: {count:,}"))
+        lines = [Line(size if components == 1 else f"{size} in {components:,} components")]
+        marks = scene.marks | scene.link_marks
+        if not any(members[bearers].any() for bearers in marks.values()):
+            lines += _names(scene, states, most_lines=2)
+        for mark, bearers in (scene.telling_halos | marks).items():
+            if len(own := np.flatnonzero(members & marked(bearers, len(members)))):
+                lines.append(Line(f"{mark.label.partition(':')[0]}: {len(own):,}", mark))
+                # Where each link has a row, the rows name the linked states.
+                if mark in marks and not (scene.has_few_links and mark != style.TARGET):
+                    lines += _names(scene, own, _MOST_NAME_LINES if len(marks) == 1 else 1)
         for stroke, entries in scene.strokes.items():
             if stroke != style.EDGE and (count := int(members[scene.pattern.rows[entries]].sum())):
-                lines.append((None, f"entered by {stroke.label}: {count:,}"))
+                lines.append(Line(f"entered by {stroke.label}: {count:,}"))
         if count := int(members[scene.wiring.states[~scene.wiring.in_use]].sum()):
-            lines.append((None, f"{counted(count, 'link')} offered, not chosen"))
+            lines.append(Line(f"{counted(count, 'link')} offered, not chosen"))
         name = scene.groups.names[group]
         is_whole = len(states) == np.count_nonzero(scene.groups.of_state == group)
         return cls(states, name if is_whole else f"{name}: the rest", lines)
@@ -55,26 +73,41 @@ class Card:
     @property
     def size(self) -> Floats:
         widths = [width_of(self.heading, 10, bold=True)]
-        widths += [width_of(words) + (_INDENT if mark else 0) for mark, words in self.lines]
+        widths += [width_of(line.words) + line.indent for line in self.lines]
         return np.add([max(widths), _LINE * (1 + len(self.lines))], 2 * _PADDING)
 
     def write(self, page: Page, x: float, top: float, align: str) -> None:
         y = top - _PADDING - _LINE / 2
         page.text(x, y, self.heading, "group-name", align=align, size=10, bold=True)
-        for mark, words in self.lines:
+        for line in self.lines:
             y -= _LINE
-            if mark is None:
-                page.text(x, y, words, "group-count", align=align)
-                continue
-            left = x if align == "left" else x - (width_of(words) + _INDENT) / 2
-            page.nodes(curves.points(left + 5, y), mark, min(3.6, 5 / mark.scale))
-            page.text(left + _INDENT, y, words, "group-count")
+            left = x if align == "left" else x - (width_of(line.words) + line.indent) / 2
+            if line.mark:
+                page.nodes(curves.points(left + 5, y), line.mark, min(3.6, 5 / line.mark.scale))
+            name, colour = ("members", style.MUTED) if line.of_names else ("group-count", style.INK)
+            page.text(left + line.indent, y, line.words, name, colour=colour)
+
+
+def _names(scene: Scene, states: Indices, most_lines: int) -> list[Line]:
+    """As many of the states' names as fit, those with most edges first."""
+    first = states[np.argsort(-scene.degrees[states], kind="stable")[:_MOST_NAMES]]
+    width = _NAMES_WIDTH / 2 if scene.has_few_links else _NAMES_WIDTH
+    rows: list[list[str]] = [[]]
+    for name in map(scene.state_name, first.tolist()):
+        if rows[-1] and width_of(", ".join([*rows[-1], name, "…"])) > width:
+            if len(rows) == most_lines:
+                break
+            rows.append([])
+        rows[-1].append(name)
+    if sum(map(len, rows)) < len(states):
+        rows[-1].append("…")
+    return [Line(", ".join(row) + "," * (row is not rows[-1]), of_names=True) for row in rows]
 
 
 class Stack:
     """The cards in a column, centred on x = 0 and y = 0 until `move` is called.
 
-    A lone group that is small and sparse enough becomes a disc with a sketch of its network.
+    A lone group that is small enough becomes a disc with a sketch of its network.
 
     Attributes:
         of_state: The card of each state, or -1 for one that is drawn elsewhere.
@@ -89,10 +122,19 @@ class Stack:
         self._counts = self._count_edges()
         self._is_disc = len(self.cards) == 1 and self._can_sketch(self.cards[0])
 
+        self._arrange(_SMALLEST_DISC)
+
+    def grow(self, height: float) -> None:
+        """Let a disc use the room that the rows beside it leave, or that its states need."""
+        if self._is_disc:
+            wanted = max(0.55 * height, 15 * np.sqrt(len(self.cards[0].states)))
+            self._arrange(float(np.clip(wanted, _SMALLEST_DISC, _LARGEST_DISC)))
+
+    def _arrange(self, disc: float) -> None:
         sizes = np.array([card.size for card in self.cards]).reshape(-1, 2)
-        self.width = _DISC if self._is_disc else float(sizes[:, 0].max(initial=0))
-        self._heights = np.array([_DISC]) if self._is_disc else sizes[:, 1]
-        self._rounding = _DISC / 2 if self._is_disc else _ROUNDING
+        self.width = disc if self._is_disc else float(sizes[:, 0].max(initial=0))
+        self._heights = np.array([disc]) if self._is_disc else sizes[:, 1]
+        self._rounding = disc / 2 if self._is_disc else _ROUNDING
         column = float((self._heights + _GAP).sum() - _GAP)
         self.height = column + (2 * sizes[0, 1] if self._is_disc else 0)
         self.x = 0.0
@@ -151,9 +193,7 @@ class Stack:
         page.text(x, y, words, "edge-count", align=align, colour=style.MUTED, backed=True)
 
     def _can_sketch(self, card: Card) -> bool:
-        scene = self._scene
-        few = len(card.states) <= _MOST_SKETCHED
-        return few and scene.line_count <= _MOST_LINES_PER_STATE * scene.state_count
+        return len(card.states) <= _MOST_SKETCHED and self._counts[0, 0] <= _MOST_SKETCHED_EDGES
 
     def _sketch(self, page: Page, states: Indices) -> None:
         edges = induced(self._scene.pattern, states)
@@ -163,7 +203,8 @@ class Stack:
         # Pull in the corners of the square, so that the sketch fills the disc.
         places *= np.sqrt(1 - places[:, ::-1] ** 2 / 2)
         places = spread(places, 1.25 / np.sqrt(len(states)), np.ones(len(states), bool))
-        places *= 0.47 * _DISC / max(np.linalg.norm(places, axis=1).max(), 1)
+        places *= 0.47 * self.width / max(np.linalg.norm(places, axis=1).max(), 1)
         places += [self.x, self.y[0]]
-        page.lines(curves.lines(places[edges.indices], places[edges.rows]), style.EDGE, 0.5)
-        draw_states(page, self._scene, places, states, min(4, 38 / np.sqrt(len(states))))
+        weight = float(np.clip(14 / np.sqrt(edges.size + 1), 0.15, 0.5))
+        page.lines(curves.lines(places[edges.indices], places[edges.rows]), style.EDGE, weight)
+        draw_states(page, self._scene, places, states, min(4, self.width / 8 / len(states) ** 0.5))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from structctrl._base.pattern import Floats, Indices
 
 _QUARTER_TURN = np.array([[0.0, 1.0], [-1.0, 0.0]])
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 def points(x: ArrayLike, y: ArrayLike) -> Floats:
@@ -19,6 +20,12 @@ def unit(vectors: Floats) -> Floats:
     """Vectors of length 1. A zero vector points up."""
     lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
     return np.where(lengths > 1e-9, vectors / np.maximum(lengths, 1e-9), [0.0, 1.0])
+
+
+def scattered(count: int) -> Floats:
+    """Directions that differ as much as they can from those just before."""
+    angles = _GOLDEN_ANGLE * np.arange(count) + 2.4
+    return points(np.cos(angles), np.sin(angles))
 
 
 def lines(starts: Floats, ends: Floats, gap: float = 0, bend: ArrayLike = 0) -> Floats:

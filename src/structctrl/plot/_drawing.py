@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from structctrl._base.optional import require
 from structctrl.backends._choice import BackendChoice
-from structctrl.plot._files import format_of, write
+from structctrl.backends._graphs import Graphs
+from structctrl.plot._files import check_size, format_of, write, write_page
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,12 +59,34 @@ def save(
 ) -> None:
     """Write the picture that `draw` makes to a PNG, SVG or PDF file. It needs no display.
 
+    A path that ends in .html gets a page instead: the network, with zoom, each state's name and
+    role on hover, and a search by name. It needs Bokeh to write, and only a browser to open.
+
     Raises:
-        FormatError: If `path` has another extension, or cannot be written. An existing file is
-            then left as it was.
+        FormatError: If `path` has another extension or cannot be written, or if a page is asked
+            for more than 20,000 states. An existing file is then left as it was.
     """
-    format_of(path)
+    if format_of(path, view) == "html":
+        _save_page(result, path, pos, view, backend)
+        return
     from structctrl.plot._page import on_bare_figure
     from structctrl.plot._views import render
 
     write(render(result, on_bare_figure, pos, view, backend).figure, path)
+
+
+def _save_page(
+    result: Any,
+    path: str | os.PathLike[str],
+    pos: Mapping[Any, Any] | None,
+    view: str,
+    backend: BackendChoice,
+) -> None:
+    from structctrl.plot._explorer import explore
+    from structctrl.plot._results import scene_of
+    from structctrl.plot._views import check_view
+
+    check_view(view)
+    scene = scene_of(result, Graphs(backend))
+    check_size(path, scene.system)
+    write_page(explore(scene, pos), path)

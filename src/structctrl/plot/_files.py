@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from structctrl._base.atomic import replacing
 from structctrl._base.errors import FormatError
 from structctrl._base.optional import require
+from structctrl._model.records.system import SystemRecord
 
 # No dates and no random names, so that the same picture is always the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -24,15 +25,38 @@ _SETTINGS = {
     "savefig.bbox": "standard",
 }
 _DOTS_PER_INCH = 120
+_MOST_ON_A_PAGE = {"states": 20_000, "edges": 500_000}
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
-    """The format that `path` names, once it is certain that Matplotlib is there to write it."""
+def format_of(path: str | os.PathLike[str], view: str = "auto") -> str:
+    """The format that `path` names, once it is certain that the libraries are there to write it."""
     extension = Path(path).suffix.lower().removeprefix(".")
-    if extension not in _METADATA:
-        raise FormatError(f"{path}: the name of a picture must end in .png, .svg or .pdf.")
+    if extension not in (*_METADATA, "html"):
+        raise FormatError(
+            f"{path}: the name of a picture must end in .png, .svg or .pdf, or in .html for a page "
+            "to explore."
+        )
     require("matplotlib", "A picture")
+    if extension == "html":
+        if view in ("components", "pattern"):
+            raise FormatError(
+                f"{path}: a page shows the network. Save the {view} view as .png, .svg or .pdf."
+            )
+        require("bokeh", "A page to explore")
     return extension
+
+
+def check_size(path: str | os.PathLike[str], system: SystemRecord) -> None:
+    """Refuse a page for a system that is too large for one."""
+    if format_of(path) != "html":
+        return
+    sizes = len(system.states), system.matrix.pattern.size
+    for (noun, most), size in zip(_MOST_ON_A_PAGE.items(), sizes, strict=True):
+        if size > most:
+            raise FormatError(
+                f"{path}: a page holds at most {most:,} {noun}, and this system has {size:,}. "
+                "Save a summary as .png, .svg or .pdf."
+            )
 
 
 def write(figure: Any, path: str | os.PathLike[str]) -> None:
@@ -44,6 +68,11 @@ def write(figure: Any, path: str | os.PathLike[str]) -> None:
             _write_with_palette(drawn, file)
         else:
             file.write(drawn.getvalue())
+
+
+def write_page(page: str, path: str | os.PathLike[str]) -> None:
+    with replacing(path) as file:
+        file.write(page.encode())
 
 
 def _write_with_palette(drawn: BinaryIO, file: BinaryIO) -> None:

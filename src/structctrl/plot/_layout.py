@@ -1,39 +1,48 @@
-"""Where the nodes of a small graph go: stress majorization (Gansner, Koren and North 2004)."""
+"""Where the nodes of a graph go. Each connected piece is laid out alone, and then all are packed.
+
+A small piece gets stress majorization (Gansner, Koren and North 2004), which is quadratic.
+"""
 
 from __future__ import annotations
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from structctrl._base.pattern import Floats, Indices, Mask
-from structctrl.plot._curves import points, unit
+from structctrl._base.pattern import Floats, Indices, Mask, offsets
+from structctrl.plot._curves import points, scattered, unit
+from structctrl.plot._forces import balanced
 
+_MOST_BY_STRESS = 1_200
 _ROUNDS = 120
-_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
-_PIECE_GAP = 1.0
+_SETTLED = 2e-3
+_AREA_PER_NODE, _PIECE_GAP = 1.2, 1.0
 _WIDTH_PER_HEIGHT = 1.4
 
 
 def lay_out(count: int, tails: Indices, heads: Indices, lengths: Floats) -> Floats:
-    """A position for each node, such that each edge is about as long as asked."""
-    distances = _distances(count, tails, heads, lengths)
-    first_of_piece = np.isfinite(distances).argmax(axis=1)
-    places, pieces = np.zeros((count, 2)), []
-    for first in np.unique(first_of_piece):
-        members, inside = np.flatnonzero(first_of_piece == first), first_of_piece[tails] == first
-        if len(members) > 1:
-            places[members] = _least_stress(distances[np.ix_(members, members)])
-            flow = places[heads[inside]] - places[tails[inside]]
-            places[members] = _turned(places[members], flow)
-        pieces.append(members)
+    """A position for each node, such that each edge is about as long as asked, or longer."""
+    plain = tails != heads
+    directed = sparse.csr_array((lengths[plain], (tails[plain], heads[plain])), (count, count))
+    piece_of = connected_components(directed, directed=False)[1]
+    order, starts = np.argsort(piece_of, kind="stable"), offsets(np.bincount(piece_of))
+    graph = directed.maximum(directed.T)[order][:, order]
+    inflow = np.bincount(heads, minlength=count) - np.bincount(tails, minlength=count)
+    places, pieces = np.zeros((count, 2)), np.split(order, starts[1:-1])
+    # A network with thousands of pieces has the same few shapes over and over.
+    known: dict[bytes, Floats] = {}
+    for members, start, end in zip(pieces, starts, starts[1:], strict=False):
+        if len(members) == 1:
+            continue
+        piece = graph[start:end, start:end]
+        shape = piece.indptr.tobytes() + piece.indices.tobytes() + piece.data.tobytes()
+        if shape not in known:
+            is_small = len(members) <= _MOST_BY_STRESS
+            known[shape] = _roomy(_least_stress(dijkstra(piece)) if is_small else balanced(piece))
+        places[members] = _turned(known[shape], inflow[members] @ known[shape])
     return _packed(places, pieces)
-
-
-def scattered(count: int) -> Floats:
-    """Directions that differ as much as they can from those just before."""
-    angles = _GOLDEN_ANGLE * np.arange(count) + 2.4
-    return points(np.cos(angles), np.sin(angles))
 
 
 def spread(places: Floats, gap: float, movable: Mask) -> Floats:
@@ -50,17 +59,6 @@ def spread(places: Floats, gap: float, movable: Mask) -> Floats:
     return places
 
 
-def _distances(count: int, tails: Indices, heads: Indices, lengths: Floats) -> Floats:
-    """Shortest paths that ignore direction, by Floyd and Warshall's method."""
-    distances = np.full((count, count), np.inf, np.float32)
-    distances[tails, heads] = lengths
-    distances = np.minimum(distances, distances.T)
-    np.fill_diagonal(distances, 0)
-    for middle in range(count):
-        np.minimum(distances, distances[:, middle, None] + distances[middle], out=distances)
-    return distances.astype(float)
-
-
 def _least_stress(distances: Floats) -> Floats:
     count = len(distances)
     # Nodes with the same neighbours start at the same place, and would never part.
@@ -70,7 +68,9 @@ def _least_stress(distances: Floats) -> Floats:
     pull = weights * distances
     for _ in range(_ROUNDS):
         ratios = pull / np.maximum(cdist(places, places), 1e-9)
-        places = solver @ (ratios.sum(axis=1)[:, None] * places - ratios @ places)
+        before, places = places, solver @ (ratios.sum(axis=1)[:, None] * places - ratios @ places)
+        if np.abs(places - before).max() < _SETTLED:
+            break
     return places
 
 
@@ -84,11 +84,17 @@ def _classical_scaling(distances: Floats) -> Floats:
     return np.asarray(axes * np.sqrt(np.abs((axes * (products @ axes)).sum(axis=0))))
 
 
+def _roomy(places: Floats) -> Floats:
+    """The places, enlarged if they are crowded, so that small pieces do not dwarf a dense one."""
+    area = 4 * np.pi * np.sqrt(abs(np.linalg.det(np.cov(places.T))))
+    return np.asarray(places * np.sqrt(max(_AREA_PER_NODE * len(places) / max(area, 12), 1)))
+
+
 def _turned(places: Floats, flow: Floats) -> Floats:
-    """The places with their longest axis level, and most edges running to the right."""
+    """The places with their longest axis level, and `flow`, the sum of the edges, to the right."""
     plane = (places - places.mean(axis=0)) @ [1, 1j]
     turn = np.exp(-0.5j * np.angle((plane**2).sum()))
-    plane *= turn if (flow.sum(axis=0) @ [1, 1j] * turn).real >= 0 else -turn
+    plane *= turn if (flow @ [1, 1j] * turn).real >= 0 else -turn
     return points(plane.real, plane.imag)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._base.pattern import Floats
+from structctrl._base.pattern import Floats, Indices
 from structctrl.plot import _curves as curves
 from structctrl.plot._page import Page
 from structctrl.plot._style import BLUE, INK
@@ -23,15 +23,21 @@ class Lettering:
     ) -> None:
         self._page, self._size, self._radius = page, size, radius
         self._text_size = float(np.clip(4.5 + radius, 7, 10))
+        self._nodes = nodes
         self._centres, self._halves = nodes, np.full(nodes.shape, 1.2 * radius)
         samples = curves.along(lines[:_MOST_LINES_AVOIDED], np.linspace(0, 1, 24))
-        self._ink = samples.reshape(-1, 2)
+        ink = samples.reshape(-1, 2)
+        self._ink = ink[np.argsort(ink[:, 0])]
 
-    def beside(self, node: Floats, words: str, name: str, colour: str = INK) -> None:
+    def beside(self, node: Floats, words: str, name: str, colour: str = INK) -> bool:
+        """Write by a node, and say whether there was room."""
         half = self._half(words, bold=colour == BLUE)
         clearance = (2.3 * self._radius + 1.5) * curves.unit(_SIDES)
         spots = self._free(node + clearance + _SIDES * half, half)
-        self._write(self._clearest_first(spots, half), half, words, name, colour)
+        spots = self._clearest_first(spots, half)
+        spots = spots[np.argsort(self._rivals(spots, half, node), kind="stable")]
+        self._write(spots, half, words, name, colour)
+        return bool(len(spots))
 
     def upon(self, link: Floats, words: str, name: str) -> None:
         half = self._half(words, bold=True)
@@ -47,8 +53,18 @@ class Lettering:
         return np.array([width / 2 + 2, self._text_size / 2 + 1.5])
 
     def _clearest_first(self, spots: Floats, half: Floats) -> Floats:
-        crossings = (np.abs(spots[:, None] - self._ink) < half + 1).all(axis=2).sum(axis=1)
+        if not len(spots):
+            return spots
+        span = spots[:, 0].min() - half[0] - 1, spots[:, 0].max() + half[0] + 1
+        near = self._ink[slice(*np.searchsorted(self._ink[:, 0], span))]
+        crossings = (np.abs(spots[:, None] - near) < half + 1).all(axis=2).sum(axis=1)
         return spots[np.argsort(crossings, kind="stable")]
+
+    def _rivals(self, spots: Floats, half: Floats, node: Floats) -> Indices:
+        """For each spot, how many nodes stand as near to it as the one that it would name."""
+        gaps = np.abs(spots[:, None] - np.vstack([node, self._nodes])) - half
+        distances = np.linalg.norm(np.maximum(gaps, 0), axis=2)
+        return np.asarray((distances < distances[:, :1] + self._radius).sum(axis=1))
 
     def _free(self, spots: Floats, half: Floats) -> Floats:
         clashes = (np.abs(spots[:, None] - self._centres) < half + self._halves).all(axis=2)

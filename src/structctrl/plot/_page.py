@@ -27,6 +27,7 @@ Surface: TypeAlias = Callable[[float, float], Axes]
 NARROWEST = 520.0
 
 _POINTS_PER_INCH = 72
+_WIDEST_UNGROWN = 950.0
 _MARGIN, _LEGEND_HEIGHT = 18.0, 46.0
 _TITLE_SIZE, _TITLE_LINE, _SUBTITLE_HEIGHT, _MOST_TITLE_LINES = 13.0, 16.0, 32.0, 3
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -71,11 +72,13 @@ class Page:
         height: float,
         to_data: Affine2D | None = None,
     ) -> None:
-        inner = max(width, NARROWEST, width_of(scene.subtitle))
-        title = wrapped(scene.title, inner, _TITLE_SIZE, _MOST_TITLE_LINES)
-        top = height + _SUBTITLE_HEIGHT + _TITLE_LINE * len(title)
+        # The title and the legend grow with a wide page, which is seen from further away.
+        self._growth = growth = max(1.0, width / _WIDEST_UNGROWN)
+        inner = max(width, NARROWEST, growth * width_of(scene.subtitle))
+        title = wrapped(scene.title, inner / growth, _TITLE_SIZE, _MOST_TITLE_LINES)
+        top = height + growth * (_SUBTITLE_HEIGHT + _TITLE_LINE * len(title))
         self._left, self._inner = (width - inner) / 2, inner
-        low = np.array([self._left - _MARGIN, -_LEGEND_HEIGHT - _MARGIN])
+        low = np.array([self._left - _MARGIN, -growth * _LEGEND_HEIGHT - _MARGIN])
         high = np.array([self._left + inner + _MARGIN, top + _MARGIN])
 
         self._ax = surface(*(high - low) / _POINTS_PER_INCH)
@@ -84,7 +87,8 @@ class Page:
         self._zoom = self._fit(low, high)
         self._legend: dict[str, Line2D] = {}
         self._head(title, (np.array([self._left, top]) - low) / (high - low))
-        self.text(self._left, height + 20, scene.subtitle, "subtitle", colour=MUTED)
+        y, size = height + 20 * growth, TEXT_SIZE * growth
+        self.text(self._left, y, scene.subtitle, "subtitle", colour=MUTED, size=size)
 
     def nodes(self, centres: Floats, mark: Mark, radius: float, layer: float = 3) -> None:
         if not len(centres):
@@ -199,16 +203,17 @@ class Page:
         return self._ax
 
     def _add_legend(self) -> None:
-        widest = max(map(width_of, self._legend)) + 4 * TEXT_SIZE
-        in_one_row = sum(width_of(label) + 4 * TEXT_SIZE for label in self._legend) <= self._inner
+        size, height = TEXT_SIZE * self._growth, _LEGEND_HEIGHT * self._growth
+        widths = [width_of(label, size) + 4 * size for label in self._legend]
+        in_one_row = sum(widths) <= self._inner
         legend = self._ax.legend(
             handles=list(self._legend.values()),
-            ncols=len(self._legend) if in_one_row else int(self._inner // widest),
+            ncols=len(self._legend) if in_one_row else int(self._inner // max(widths)),
             loc="center",
-            bbox_to_anchor=(self._left, -_LEGEND_HEIGHT - _MARGIN / 2, self._inner, _LEGEND_HEIGHT),
+            bbox_to_anchor=(self._left, -height - _MARGIN / 2, self._inner, height),
             bbox_transform=self._transform,
             frameon=False,
-            fontsize=TEXT_SIZE * self._zoom,
+            fontsize=size * self._zoom,
             labelcolor=INK,
             handlelength=1.8,
             handletextpad=0.5,
@@ -239,7 +244,7 @@ class Page:
             pad=0,
             horizontalalignment="left",
             verticalalignment="top",
-            fontsize=_TITLE_SIZE * self._zoom,
+            fontsize=_TITLE_SIZE * self._growth * self._zoom,
             fontweight="bold",
             color=INK,
             gid="title",

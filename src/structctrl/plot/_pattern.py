@@ -73,7 +73,7 @@ def _strips(scene: Scene) -> list[Strip]:
     wiring = scene.wiring
     strips = [
         Strip(mark.name, mark.label, mark.colour, states)
-        for mark, states in (scene.halos | scene.marks).items()
+        for mark, states in (scene.halos | scene.marks | scene.link_marks).items()
         if mark != style.LINKED
     ]
     lines = {stroke: scene.pattern.rows[entries] for stroke, entries in scene.strokes.items()}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,14 @@ from scipy.spatial import KDTree
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Floats, Mask, least_in_groups, marked
-from structctrl.plot._curves import unit
-from structctrl.plot._layout import lay_out, scattered, spread
+from structctrl.plot._curves import scattered, unit
+from structctrl.plot._layout import lay_out, spread
 from structctrl.plot._page import NARROWEST
 from structctrl.plot._scene import Scene
 
-_MOST_LAID_OUT = 2_000
 _LARGEST_SIZE = np.array([780.0, 640.0])
+# Past this many nodes the page grows with them, to leave room for their names.
+_NODES_THAT_FIT, _MOST_GROWN = 110, 1.6
 _BORDER = np.array([80.0, 38.0])
 _LONGEST_EDGE = 80.0
 _MOST_STRETCHED = 4
@@ -44,20 +46,17 @@ class Placement:
         states, ports = np.split(places + shift, [scene.state_count])
         return cls(states, ports, size, to_data)
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """A size for the nodes that keeps most of them well apart."""
-        return float(np.clip(_spacing(np.vstack([self.states, self.ports])) / 5, 1, 6.5))
+        nodes = np.vstack([self.states, self.ports])
+        largest = 6.5 * np.clip(np.sqrt(0.8 * _NODES_THAT_FIT / len(nodes)), 0.5, 1)
+        return float(np.clip(_spacing(nodes) / 5, 1, largest))
 
 
 def _computed(scene: Scene) -> tuple[Floats, Floats, Floats]:
     pattern, wiring = scene.pattern, scene.wiring
     count = scene.state_count + wiring.port_count
-    if count > _MOST_LAID_OUT:
-        raise InvalidSystemError(
-            f"The network view lays out at most {_MOST_LAID_OUT:,} states and {wiring.side.port}s, "
-            f'not {count:,}. Give pos, or choose the view "components" or "pattern".'
-        )
     links = _shaping_links(scene)
     ends = [scene.state_count + wiring.ports[links], wiring.states[links]]
     tails, heads = np.hstack(
@@ -66,9 +65,10 @@ def _computed(scene: Scene) -> tuple[Floats, Floats, Floats]:
     link_lengths = np.where(wiring.in_use[links], 1.2 if wiring.is_named else 0.8, 1.6)
     places = lay_out(count, tails, heads, np.append(np.ones(pattern.size), link_lengths))
     extent = np.maximum(np.ptp(places, axis=0), 1e-9)
-    scale = np.minimum(_LARGEST_SIZE / extent, _LONGEST_EDGE * max(1, count / 25))
+    room = _LARGEST_SIZE * np.clip(np.sqrt(count / _NODES_THAT_FIT), 1, _MOST_GROWN)
+    scale = np.minimum(room / extent, _LONGEST_EDGE * np.clip(count / 25, 1, 5))
     scale = np.minimum(scale, 1.5 * scale.min())
-    gap = min(45, 0.55 * np.sqrt(_LARGEST_SIZE.prod() / count), 0.8 * scale.min())
+    gap = min(45, 0.55 * np.sqrt(room.prod() / count), 0.8 * scale.min())
     return spread(places * scale, gap, np.ones(count, bool)), np.ones(2), np.zeros(2)
 
 

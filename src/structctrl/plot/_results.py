@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Indices, marked
+from structctrl._base.pattern import marked
 from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.condensation import CondensationRecord
@@ -23,11 +23,11 @@ from structctrl._model.sides import INPUTS, OUTPUTS, Side
 from structctrl._model.system import as_record
 from structctrl.backends._graphs import Graphs
 from structctrl.plot import _style as style
-from structctrl.plot._scene import Scene, Wiring
+from structctrl.plot._scene import Scene
+from structctrl.plot._wiring import Wiring
 
 _LONGEST_TITLE = 150
-_NOTHING: Indices = np.zeros(0, np.int64)
-_NO_WIRING = Wiring(INPUTS, _NOTHING, _NOTHING, 0)
+_NO_WIRING = Wiring.empty(INPUTS)
 
 
 def scene_of(result: Any, graphs: Graphs) -> Scene:

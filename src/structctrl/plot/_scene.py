@@ -2,102 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked, undirected_graph
-from structctrl._model.labels import Labels, counted
+from structctrl._base.pattern import Indices, Mask, Pattern, undirected_graph
+from structctrl._model.labels import counted
 from structctrl._model.records.condensation import CondensationRecord
 from structctrl._model.records.system import SystemRecord
-from structctrl._model.sides import Side
 from structctrl.backends._graphs import Graphs
 from structctrl.plot import _style as style
 from structctrl.plot._groups import Groups
 from structctrl.plot._style import Mark, Stroke
-from structctrl.plot._text import amount, short_name
+from structctrl.plot._text import short_name
+from structctrl.plot._wiring import Wiring
 
-_MOST_REPEATS = 12
-
-
-@dataclass(frozen=True, eq=False)
-class Wiring:
-    """Links between states and ports, which are inputs or outputs.
-
-    Attributes:
-        side: Whether the ports are inputs or outputs.
-        states: The state of each link.
-        ports: The port of each link.
-        port_count: How many ports there are.
-        labels: The ports' labels, or None if a port is known only by its states.
-        chosen: Which links the result keeps, or None if it is no choice among them.
-        costs: The cost of each link, if links are paid for.
-        port_costs: The cost of each port, if ports are paid for.
-        purposes: What each chosen link is for, if the result says.
-    """
-
-    side: Side
-    states: Indices
-    ports: Indices
-    port_count: int
-    labels: Labels | None = None
-    chosen: Mask | None = None
-    costs: Floats | None = None
-    port_costs: Floats | None = None
-    purposes: NDArray[np.object_] | None = None
-
-    @property
-    def is_named(self) -> bool:
-        return self.labels is not None
-
-    @cached_property
-    def in_use(self) -> Mask:
-        """The chosen links, or all of them where nothing is chosen."""
-        return np.ones(len(self.states), bool) if self.chosen is None else self.chosen
-
-    @cached_property
-    def busy(self) -> Mask:
-        """The ports that have a link in use."""
-        return marked(self.ports[self.in_use], self.port_count)
-
-    @property
-    def stroke(self) -> Stroke:
-        """How the links in use look."""
-        stroke = style.LINK if self.chosen is None else style.CHOSEN
-        if self._common_cost:
-            return stroke._replace(label=f"{stroke.label}, cost {self._common_cost} each")
-        priced = self.costs is not None
-        return stroke._replace(label=f"{stroke.label}, with its cost") if priced else stroke
-
-    @property
-    def port_mark(self) -> Mark:
-        return style.PORT._replace(label=self.side.port)
-
-    def port_name(self, port: int) -> str:
-        if self.labels is None:
-            return ""
-        label = self.labels[port]
-        name = f"{self.side.port} {label}" if isinstance(label, int) else short_name(label)
-        if self.port_costs is None or not np.isfinite(self.port_costs[port]):
-            return name
-        return f"{name} (cost {amount(self.port_costs[port])})"
-
-    def link_note(self, link: int) -> str:
-        cost = "" if self.costs is None or self._common_cost else amount(self.costs[link])
-        return cost if self.purposes is None else f"{cost} ({self.purposes[link]})".strip()
-
-    def description(self) -> str:
-        ports = counted(self.port_count, self.side.port)
-        return f"{ports} with {counted(len(self.states), 'link')} on offer"
-
-    @cached_property
-    def _common_cost(self) -> str:
-        """The cost that many links in use all have, if so. The legend then gives it once."""
-        if self.costs is None or len(costs := self.costs[self.in_use]) <= _MOST_REPEATS:
-            return ""
-        return amount(costs[0]) if (costs == costs[0]).all() else ""
+_FEW_LINKS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +29,8 @@ class Scene:
         marks: The states that bear each mark, in drawing order. A state may bear several.
         strokes: Which entries of A are drawn with each stroke. By default all are plain.
         both_ends: Whether to mark sources and sinks alike, not only those that need a link.
+        remarks: Facts to add to the subtitle.
+        notes: Words to add to the names of some states.
     """
 
     system: SystemRecord
@@ -117,6 +40,18 @@ class Scene:
     marks: dict[Mark, Indices] = field(default_factory=dict)
     strokes: dict[Stroke, Mask] = field(default_factory=dict)
     both_ends: bool = False
+    remarks: tuple[str, ...] = ()
+    notes: dict[int, str] = field(default_factory=dict)
+
+    def without_ports(self) -> Scene:
+        """The scene with no link drawn. The states' marks and names tell of the links instead."""
+        wiring, links = self.wiring, np.flatnonzero(self.wiring.in_use).tolist()
+        notes = {int(wiring.states[link]): wiring.link_note(link) for link in links}
+        marks = self.marks | self.link_marks
+        return replace(self, wiring=Wiring.empty(wiring.side), marks=marks, notes=notes)
+
+    def without_unused_links(self) -> Scene:
+        return replace(self, wiring=self.wiring.used_part())
 
     @property
     def pattern(self) -> Pattern:
@@ -134,8 +69,49 @@ class Scene:
         return int(np.count_nonzero(pairs.rows < pairs.indices))
 
     @property
+    def has_few_links(self) -> bool:
+        """Whether the result is a choice of links, and so few that each can have a row."""
+        return self.wiring.chosen is not None and int(self.wiring.chosen.sum()) <= _FEW_LINKS
+
+    @property
     def has_plain_edges(self) -> bool:
         return not self.strokes or style.EDGE in self.strokes
+
+    @property
+    def edge_strokes(self) -> dict[Stroke, Mask]:
+        return self.strokes or {style.EDGE: np.ones(self.pattern.size, bool)}
+
+    @cached_property
+    def is_plain(self) -> Mask:
+        """The states with no mark, or with none but rings."""
+        plain = np.ones(self.state_count, bool)
+        for mark, states in self.marks.items():
+            plain[states] &= mark.fill == "none"
+        return plain
+
+    @cached_property
+    def link_marks(self) -> dict[Mark, Indices]:
+        """What stands out among the links, as marks on their states."""
+        wiring, marks = self.wiring, {}
+        if wiring.required is not None:
+            marks[style.ON_REQUIRED_LINK] = wiring.required
+        if wiring.critical is not None:
+            mark = style.ON_CRITICAL_PORT._replace(label=f"has a critical {wiring.side.port}")
+            marks[mark] = wiring.in_use & wiring.critical[wiring.ports]
+        return {mark: np.unique(wiring.states[links]) for mark, links in marks.items()}
+
+    @cached_property
+    def by_interest(self) -> Indices:
+        """The states: those of the rarest mark first, and among equals those with most edges."""
+        rarity = np.full(self.state_count, self.state_count + 1)
+        for states in self.marks.values():
+            rarity[states] = np.minimum(rarity[states], len(states))
+        return np.lexsort((-self.degrees, rarity))
+
+    @cached_property
+    def degrees(self) -> Indices:
+        ends = np.append(self.pattern.rows, self.pattern.indices)
+        return np.bincount(ends, minlength=self.state_count)
 
     @property
     def subtitle(self) -> str:
@@ -145,7 +121,7 @@ class Scene:
             parts.append(counted(int(components.sum()), noun))
         if self.wiring.is_named and self.wiring.port_count:
             parts.append(self.wiring.description())
-        return "  ·  ".join(parts)
+        return "  ·  ".join([*parts, *self.remarks])
 
     @cached_property
     def condensation(self) -> CondensationRecord:
@@ -160,6 +136,11 @@ class Scene:
         """The states of the source components, or of the sink components on the sensor side."""
         of_state = self.condensation.of_state
         return {mark: np.flatnonzero(ends[of_state]) for mark, ends in self._ends.items()}
+
+    @property
+    def telling_halos(self) -> dict[Mark, Indices]:
+        """The halos worth drawing. One on every state tells no more than the subtitle."""
+        return {mark: some for mark, some in self.halos.items() if len(some) < self.state_count}
 
     def state_name(self, state: int) -> str:
         return short_name(self.system.states[state])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
-ORANGE, VERMILLION = "#E69F00", "#D55E00"
+ORANGE, VERMILLION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
 INK, MUTED, GREY, FAINT, WASH, PAPER = (
     "#1F2933",
     "#5F6B76",
@@ -54,6 +54,12 @@ IDLE_PORT = Mark("idle-ports", "unused input", "s", PAPER, GREY)
 SOURCE = Mark("sources", "in a source component", "o", PALE_ORANGE, ORANGE, 2.1)
 SINK = Mark("sinks", "in a sink component", "D", PALE_SKY, SKY, 1.8)
 
+CRITICAL_PORT = Mark("critical-ports", "critical input", "s", "none", VERMILLION, 1.9)
+ON_CRITICAL_PORT = Mark("on-critical-ports", "has a critical input", "s", "none", VERMILLION, 1.9)
+ON_REQUIRED_LINK = Mark("on-required-links", "has a required link", "D", "none", INK, 1.7)
+DOUBLED = Mark("doubled", "has a second actuator", "o", "none", BLUE, 1.75)
+TARGET = Mark("targets", "target", "*", "none", GREEN, 3.2)
+
 UNREACHABLE = Mark("unreachable", "unreachable", "X", INK, scale=1.1)
 DILATION = Mark("dilation", "in the dilation", "^", VERMILLION, scale=1.8)
 DILATION_DRIVER = Mark("dilation-drivers", "drives the dilation", "h", "none", VERMILLION, 2.7)
@@ -65,6 +71,7 @@ NODE_ROLES = (
 )
 
 EDGE = Stroke("edges", "edge", GREY, 0.9)
+MUTUAL = Stroke("mutual", "edges both ways", GREY, 0.9)
 COVER = Stroke("cover", "edge of a stem or cycle", GREEN, 2.0, layer=2.2)
 EDGE_ROLES = (
     Stroke("critical", "critical edge", VERMILLION, 2.2, layer=2.2),
@@ -78,3 +85,4 @@ MEMBERSHIP = Stroke("membership", "belongs to the group", GREY, 0.9, "dotted")
 LINK = Stroke("links", "link", BLUE, 1.2, layer=2.5)
 OFFERED = Stroke("offered", "link offered, not chosen", "#93C7E9", 0.8, "dashed", 1.5)
 CHOSEN = Stroke("chosen", "chosen link", BLUE, 2.0, layer=2.5)
+REQUIRED = Stroke("required", "required link", INK, 3.0, layer=2.5)

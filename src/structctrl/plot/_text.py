@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cache
+
+from matplotlib import rcParams
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
@@ -31,8 +34,20 @@ def amount(cost: float) -> str:
 
 def width_of(text: str, size: float = TEXT_SIZE, *, bold: bool = False) -> float:
     """The width in points."""
-    font = FontProperties(size=size, weight="bold" if bold else "normal")
-    return _SLACK * float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+    fonts = tuple(rcParams["font.family"]), tuple(rcParams["font.sans-serif"])
+    return _SLACK * size * sum(_advance(letter, bold, fonts) for letter in text)
+
+
+@cache
+def _advance(letter: str, bold: bool, fonts: object) -> float:
+    """How far a letter moves the pen, in font sizes. `fonts` keeps the cache true to rcParams."""
+    font = FontProperties(size=1, weight="bold" if bold else "normal")
+    # The bars make a space count, and the blank on either side of any other letter.
+    with_letter, without = (
+        text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+        for text in (f"|{letter}|", "||")
+    )
+    return float(with_letter - without)
 
 
 def wrapped(text: str, width: float, size: float, most: int) -> list[str]:

@@ -12,28 +12,30 @@ from structctrl._base.errors import InvalidSystemError
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
 from structctrl.plot._components import draw_components
-from structctrl.plot._network import draw_network
+from structctrl.plot._network import as_drawn, draw_network
 from structctrl.plot._page import Surface
 from structctrl.plot._pattern import draw_pattern
 from structctrl.plot._results import scene_of
 from structctrl.plot._scene import Scene
-from structctrl.plot._wings import has_wings
 
 VIEWS = ("auto", "network", "components", "pattern")
 
-_MOST_NODES = 350
+_MOST_NODES, _MOST_NODES_IN_FEW_GROUPS = 600, 2_000
+# Rows show many links and their costs better than a large network does.
+_MANY_LINKS, _MOST_NODES_WITH_MANY_LINKS = 30, 350
 _MOST_OFFERED_LINKS = 400
 _MOST_LINKS_PER_PORT = 30
-_EDGES_ALWAYS_READABLE = 90
-_MOST_EDGES_PER_STATE = 2.2
+_LINES_ALWAYS_READABLE = 90
+# Lines per state. A small network may be denser, as may one that has no groups to show instead.
+_SPARSE, _FAIRLY_SPARSE = 2.2, 5.5
+_MOST_LINES_OF_A_SMALL_NETWORK = 750
 _FEWEST_TELLING_GROUPS = 3
 
 
 def render(
     result: Any, surface: Surface, pos: Mapping[Any, Any] | None, view: str, backend: BackendChoice
 ) -> Axes:
-    if view not in VIEWS:
-        raise InvalidSystemError(f"Unknown view {view!r}. Choose from: {', '.join(VIEWS)}.")
+    check_view(view)
     if pos is not None and view not in ("auto", "network"):
         raise InvalidSystemError(f"The {view} view takes no pos. Leave out either pos or view.")
     scene = scene_of(result, Graphs(backend))
@@ -44,20 +46,37 @@ def render(
     return (draw_components if view == "components" else draw_pattern)(scene, surface)
 
 
+def check_view(view: str) -> None:
+    if view not in VIEWS:
+        raise InvalidSystemError(f"Unknown view {view!r}. Choose from: {', '.join(VIEWS)}.")
+
+
 def _best_view(scene: Scene) -> str:
     if _is_readable(scene):
         return "network"
-    if has_wings(scene):
+    if scene.has_few_links:
         return "components"
-    telling = len(scene.groups.names) >= _FEWEST_TELLING_GROUPS
-    return "components" if telling and scene.has_plain_edges else "pattern"
+    return "components" if _has_telling_groups(scene) and scene.has_plain_edges else "pattern"
+
+
+def _has_telling_groups(scene: Scene) -> bool:
+    return len(scene.groups.names) >= _FEWEST_TELLING_GROUPS
 
 
 def _is_readable(scene: Scene) -> bool:
-    states, wiring = scene.state_count, scene.wiring
-    ports = wiring.port_count if wiring.is_named else 0
-    if states + ports > _MOST_NODES or len(wiring.states) > _MOST_OFFERED_LINKS:
+    states = scene.state_count
+    if states > _MOST_NODES_IN_FEW_GROUPS:
+        return False
+    wiring = as_drawn(scene).wiring
+    if len(wiring.states) > _MOST_OFFERED_LINKS:
         return False
     if (np.bincount(wiring.ports[wiring.in_use]) > _MOST_LINKS_PER_PORT).any():
         return False
-    return scene.line_count <= max(_EDGES_ALWAYS_READABLE, _MOST_EDGES_PER_STATE * states)
+    nodes, lines = states + wiring.port_count, scene.line_count
+    if nodes > _MOST_NODES_WITH_MANY_LINKS and wiring.in_use.sum() > _MANY_LINKS:
+        return False
+    if nodes > _MOST_NODES:
+        fits = nodes <= _MOST_NODES_IN_FEW_GROUPS and lines <= _FAIRLY_SPARSE * states
+        return fits and not _has_telling_groups(scene)
+    if_small = min(_FAIRLY_SPARSE * states, _MOST_LINES_OF_A_SMALL_NETWORK)
+    return lines <= max(_LINES_ALWAYS_READABLE, if_small, _SPARSE * states)

@@ -8,19 +8,16 @@ from structctrl._base.pattern import Floats, Indices, Mask, marked, offsets
 from structctrl.plot import _curves as curves
 from structctrl.plot import _style as style
 from structctrl.plot._cards import Stack
+from structctrl.plot._network import draw_states
 from structctrl.plot._page import Page
 from structctrl.plot._scene import Scene
 from structctrl.plot._text import width_of
 
-_MOST_ROWS, _MOST_ROWS_ON_ONE_SIDE = 100, 24
+_MOST_ROWS_ON_ONE_SIDE = 24
 _ROW, _PORT_GAP, _RADIUS = 14.0, 6.0, 3.0
 _FORK, _STUB, _FAN = 32.0, 34.0, 54.0
 _MOST_STUBS = 8
 _MOST_STRETCH = 1.4
-
-
-def has_wings(scene: Scene) -> bool:
-    return scene.wiring.chosen is not None and int(scene.wiring.chosen.sum()) <= _MOST_ROWS
 
 
 def lone_states(scene: Scene) -> Mask:
@@ -39,13 +36,11 @@ def wings_of(scene: Scene, stack: Stack) -> list[Wing]:
     first_card = np.full(wiring.port_count, len(stack.cards))
     np.minimum.at(first_card, wiring.ports[links], stack.of_state[wiring.states[links]])
     links = links[np.lexsort((wiring.ports[links], first_card[wiring.ports[links]]))]
-    if len(links) <= _MOST_ROWS_ON_ONE_SIDE:
-        return [Wing(scene, links, side=-1)]
-    # Part the rows between two ports, if there is such a place near the middle.
-    middle = (len(links) + 1) // 2
+    # Part the rows only between two ports, so that no port is drawn twice.
     breaks = np.flatnonzero(np.diff(wiring.ports[links])) + 1
-    near = breaks[np.abs(breaks - middle) <= len(links) / 8]
-    cut = near[np.abs(near - middle).argmin()] if len(near) else middle
+    if len(links) <= _MOST_ROWS_ON_ONE_SIDE or not len(breaks):
+        return [Wing(scene, links, side=-1)]
+    cut = breaks[np.abs(breaks - (len(links) + 1) // 2).argmin()]
     return [Wing(scene, links[:cut], side=-1), Wing(scene, links[cut:], side=1)]
 
 
@@ -57,6 +52,7 @@ class Wing:
         self._scene, self._side, self._states = scene, side, wiring.states[links]
         is_first = np.diff(wiring.ports[links], prepend=-1) != 0
         ports, self._port_of_row = wiring.ports[links[is_first]], np.cumsum(is_first) - 1
+        self._links, self._ports = links, ports
         self._port_names = [wiring.port_name(port) for port in ports.tolist()]
         self._notes = [wiring.link_note(link) for link in links]
         self._names = [scene.state_name(state) for state in self._states]
@@ -81,9 +77,9 @@ class Wing:
         forks, states = at(self._port + _FORK, rows), at(self._state, rows)
         self._draw_links(page, at(self._port, ports), forks, at(self._state - 7, rows))
         self._draw_offers(page, at(self._state - _STUB + 4, rows), at(self._state - 8, rows))
-        for mark, members in self._scene.halos.items():
+        for mark, members in self._scene.telling_halos.items():
             page.nodes(states[np.isin(self._states, members)], mark, _RADIUS, layer=2.8)
-        page.nodes(states, style.LINKED, _RADIUS)
+        draw_states(page, self._scene, states, self._states, _RADIUS)
         self._draw_edges(page, stack, at(self._name_end, rows))
 
         outward, inward = ("right", "left")[:: -self._side]
@@ -99,12 +95,16 @@ class Wing:
         """Each link in two parts, with a gap between them for its cost."""
         wiring, sensing = self._scene.wiring, self._scene.wiring.side.sensing
         inward = np.array([-self._side, 0.0])
-        page.nodes(ports, wiring.port_mark, 1.3 * _RADIUS)
+        for mark, bearers in wiring.port_marks.items():
+            page.nodes(ports[bearers[self._ports]], mark, 1.1 * _RADIUS)
         outer = curves.swerves(ports[self._port_of_row] + 5 * inward, forks)
         inner = curves.lines(forks + inward * self._note_width * any(self._notes), tips)
         pointed, blunt = (outer, inner) if sensing else (inner, outer)
-        page.arrows(curves.directed(pointed, backward=sensing), wiring.stroke, 0.85, head=0.85)
-        page.lines(blunt, wiring.stroke._replace(name="chosen-tails"), 0.85)
+        pointed = curves.directed(pointed, backward=sensing)
+        for stroke, members in wiring.strokes.items():
+            rows = members[self._links]
+            page.arrows(pointed[rows], stroke, 0.75, head=0.85)
+            page.lines(blunt[rows], stroke._replace(name=f"{stroke.name}-tails"), 0.75)
 
     def _draw_offers(self, page: Page, starts: Floats, tips: Floats) -> None:
         """A stub, above or below the chosen link, for each other link offered to its state."""
