@@ -1,27 +1,27 @@
 """A structural model of a power grid, after Ilic et al. (2010).
 
-A bus of MATPOWER type 2 is a generator with four states, and every other bus is a load with
-three. Every state has a self-loop. A line in service lets the frequency at each end drive the
-power at the other.
+A generator's bus has four states, and every other bus is a load with three. Every state has a
+self-loop. A line in service lets the frequency at each end drive the power at the other.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.optional import require
-from structctrl._base.pattern import Floats, Indices, Pattern, offsets
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked, offsets
 from structctrl._model.system import System
 
 __all__ = ["grid_system", "ieee118"]
 
-# MATPOWER's columns, and its bus type for a generator.
+# MATPOWER's columns, and its bus types for a generator and for an isolated bus.
 _NUMBER, _TYPE, _FROM, _TO, _STATUS = 0, 1, 0, 1, 10
-_GENERATOR = 2
+_GEN_BUS, _GEN_STATUS = 0, 7
+_GENERATOR, _ISOLATED = 2, 4
 
 _GENERATOR_STATES = ("frequency", "power", "valve", "turbine")
 _LOAD_STATES = ("frequency", "power", "energy")
@@ -33,7 +33,9 @@ _GOVERNOR = ((_VALVE, _FREQUENCY), (_FREQUENCY, _VALVE), (_VALVE, _TURBINE), (_T
 _DEMAND = ((_ENERGY, _FREQUENCY),)
 
 
-def grid_system(case: Mapping[str, Any]) -> System:
+def grid_system(
+    case: Mapping[str, Any], *, generators: Literal["type", "table"] = "type"
+) -> System:
     """The system of a MATPOWER or PYPOWER case, with no links on offer yet.
 
     A generator's states are named as in `bus10_frequency`, `bus10_power`, `bus10_valve` and
@@ -41,11 +43,24 @@ def grid_system(case: Mapping[str, Any]) -> System:
 
     Args:
         case: A mapping with the tables "bus" and "branch", in MATPOWER's column layout.
+        generators: With "type", the generators are the buses of type 2, as in the paper. "table"
+            is MATPOWER's own rule: they are the buses with a unit in service in the table "gen",
+            and buses of type 4 are dropped with their branches.
     """
+    if generators not in ("type", "table"):
+        raise InvalidSystemError(f"Unknown generators {generators!r}. Choose from: type, table.")
     bus, branch = _table(case, "bus", _TYPE + 1), _table(case, "branch", _TO + 1)
     if branch.shape[1] > _STATUS:
         branch = branch[branch[:, _STATUS] != 0]
     numbers, is_generator = _bus_numbers(bus), bus[:, _TYPE] == _GENERATOR
+    if generators == "table":
+        is_kept = bus[:, _TYPE] != _ISOLATED
+        branch = branch[
+            is_kept[_find_buses(numbers, branch[:, [_FROM, _TO]].ravel())]
+            .reshape(-1, 2)
+            .all(axis=1)
+        ]
+        numbers, is_generator = numbers[is_kept], generating_buses(case)[is_kept]
     starts = offsets(np.where(is_generator, len(_GENERATOR_STATES), len(_LOAD_STATES)))
     first, every_state = starts[:-1], np.arange(starts[-1])
 
@@ -67,6 +82,14 @@ def grid_system(case: Mapping[str, Any]) -> System:
     ]
     pattern = Pattern.from_entries(driven, drivers, (len(names), len(names)))
     return System(pattern.to_scipy(), states=names)
+
+
+def generating_buses(case: Mapping[str, Any]) -> Mask:
+    """Which rows of the table "bus" have a unit in service in the table "gen"."""
+    numbers, units = _bus_numbers(_table(case, "bus", _TYPE + 1)), _table(case, "gen", _GEN_BUS + 1)
+    if units.shape[1] > _GEN_STATUS:
+        units = units[units[:, _GEN_STATUS] > 0]
+    return marked(_find_buses(numbers, units[:, _GEN_BUS], "A generator stands"), len(numbers))
 
 
 def ieee118(seed: int = 0) -> System:
@@ -117,11 +140,11 @@ def _bus_numbers(bus: Floats) -> Indices:
     return numbers.astype(np.int64)
 
 
-def _find_buses(numbers: Indices, wanted: Floats) -> Indices:
+def _find_buses(numbers: Indices, wanted: Floats, subject: str = "A branch ends") -> Indices:
     order = np.argsort(numbers)
     found: Indices = order[np.searchsorted(numbers[order], wanted).clip(max=len(numbers) - 1)]
     if (unknown := numbers[found] != wanted).any():
         raise InvalidSystemError(
-            f"A branch ends at bus {wanted[unknown.argmax()]:g}, which is not in the 'bus' table."
+            f"{subject} at bus {wanted[unknown.argmax()]:g}, which is not in the 'bus' table."
         )
     return found

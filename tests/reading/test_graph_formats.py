@@ -113,11 +113,14 @@ def test_sif_names_hold_spaces_when_tabs_part_them(files):
         (graphml("<hyperedge/>"), "hyperedges"),
         (graphml(""), "no states"),
         ('<!DOCTYPE graphml [<!ENTITY e "x">]>' + graphml('<node id="&e;"/>'), "XML entity"),
-        ('<?xml version="1.0"?><gexf/>', "'gexf', not GraphML"),
     ],
 )
 def test_damaged_graphs_are_refused(files, text, cause):
     assert cause in files.refusal(text)
+
+
+def test_other_xml_is_not_read_as_graphml(files):
+    assert "'gexf', not GraphML" in files.refusal('<?xml version="1.0"?><gexf/>', format="graphml")
 
 
 def test_sif_line_without_a_target_is_refused(files):

@@ -1,8 +1,8 @@
 import pytest
 
 from structctrl._base.errors import FormatError
-from structctrl._io.read import read_costs, resolve_names
-from structctrl._model.system import System
+from structctrl._io.read import Options, costs_from, opened, resolve_names
+from structctrl._io.read.links import read_links
 
 NETWORK = "source,target\npump,Zürich\nZürich,007\n007,=sum\nNA,7\n"
 CLEAN = "input,state,cost\nu1,pump,1.5\nu2,Zürich,1200.25\nu2,007,0\n"
@@ -10,22 +10,23 @@ LINKS = [("u1", "pump", 1.5), ("u2", "Zürich", 1200.25), ("u2", "007", 0.0)]
 
 
 @pytest.fixture
-def offered(files, monkeypatch):
+def offered(files):
     """The side and the links that a table offers to the network."""
-    offers = []
-    for side in ("inputs", "outputs"):
+    states = files.read(NETWORK).states
 
-        def record(system, links, side=side):
-            offers.append((side, links))
-            return system
-
-        monkeypatch.setattr(System, f"with_{side}", record)
-
-    def offer(table, **options):
-        files.load(NETWORK, links=files.save(table, "links.csv"), **options)
-        return offers.pop()
+    def offer(text, **options):
+        with opened(files.save(text, "links.csv"), Options()) as source:
+            table = read_links(source, states, **options)
+        rows = zip(table.port_of, table.state_of, table.costs, strict=True)
+        links = dict.fromkeys((table.ports[u], states[x], cost) for u, x, cost in rows)
+        return f"{table.side.port}s", list(links)
 
     return offer
+
+
+def read_costs(path, labels, noun, **options):
+    with opened(path, Options(**options)) as source:
+        return costs_from(source, labels, noun)
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,11 @@ import scipy.io
 from scipy import sparse
 
 from structctrl._base.errors import FormatError
-from structctrl._io.read import FORMATS, read
+from structctrl._io.read import read
+from structctrl._io.read.catalogue import all_formats
 from structctrl._model.system import System
 
+FORMATS = list(all_formats())
 NAMES = ["NA", "007", "1e5", "Zürich", "two words", "a,b", "x;y", "<b>", "it's", "泵", "-3", "R&D"]
 SPLINTERS = [
     *(b"\n", b"\r", b" ", b"\t", b",", b";", b'"', b"[", b"]", b"<", b">", b"*", b"#", b"%", b"-"),

@@ -58,7 +58,7 @@ def test_other_code_pages_must_be_named(files, name, encoding):
         (b"a b\nc\0 d\n", "line 2: a NUL byte"),
         (pickle.dumps([1]), "pickle"),
         (b'{"nodes": [], "links": []}', "JSON"),
-        (b"digraph G {\na -> b\n}\n", "DOT"),
+        (b"digraph G {\na -> b\n", "DOT"),
         (b"# p\nq 1\n# q\nr 2\n", "LGL"),
         (b"<!DOCTYPE html>\n<html>", "HTML"),
         (b"# name: A\n# type: matrix\n0 1\n1 0\n", "Octave"),
@@ -76,7 +76,7 @@ def test_missing_file_and_directory(tmp_path):
 
 
 def test_unknown_options_list_the_choices(files):
-    assert "edgelist, matrix" in files.refusal(TEXT, format="dot")
+    assert "edgelist, matrix" in files.refusal(TEXT, format="klingon")
     assert "adjacency, state" in files.refusal(TEXT, orientation="rows")
     assert "not a known text encoding" in files.refusal(b"caf\xe9 b", encoding="klingon")
 

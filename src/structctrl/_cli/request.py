@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Literal
 
+import click
+
+from structctrl._base.errors import FormatError
+from structctrl._cli.progress import showing_search
 from structctrl._cli.terminal import note
-from structctrl._io.read import load, read_costs, resolve_names
+from structctrl._io import read
+from structctrl._io.read.source import Source
+from structctrl._io.read.wording import listed
 from structctrl._model.faces import record_of
+from structctrl._model.labels import counted
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.sides import OUTPUTS, Side, side_of
 from structctrl._model.system import System
@@ -26,32 +34,105 @@ class Request:
     variable: str | None
     encoding: str | None
     ignore_e: bool
+    columns: str | None
+    undirected: bool | str | None
+    directed: bool
+    where: tuple[str, ...]
+    generators: str | None
+    cost_column: str | None
+    links_sheet: str | None
+    skip_unknown: bool
 
     @property
     def side(self) -> Side:
         return side_of(self.sensors)
 
     @cached_property
-    def system(self) -> System:
-        """The system, read on first use, with notes on how."""
+    def loaded(self) -> read.Loaded:
+        """The files, read on first use, with notes on how."""
         options = asdict(self)
-        loaded = load(options.pop("file"), **options)
-        for line in loaded.notes:
-            note(line)
+        if options.pop("directed"):
+            if self.undirected is not None:
+                raise FormatError("--directed and --undirected contradict each other.")
+            options["undirected"] = False
+        if click.get_current_context().params.get("costs"):
+            options |= {"cost_column": None, "links_sheet": self.links and self.links_sheet}
+        with showing_search():
+            loaded = read.load(options.pop("file"), **options)
+        _show(loaded.notes, loaded.doubts)
         links = record_of(loaded.system).links
         if self.links and not links[self.side].pattern.size and links[OUTPUTS].pattern.size:
             note(f"{self.links} offers links to outputs. Add --sensors to use them.")
-        return loaded.system
+        return loaded
+
+    @property
+    def system(self) -> System:
+        return self.loaded.system
 
     @property
     def record(self) -> SystemRecord:
         return record_of(self.system)
 
     def states_named(self, names: Iterable[str]) -> list[Hashable]:
-        return resolve_names(names, self.system.states, "state") if names else []
+        return self.named(names, "state")
+
+    def named(self, names: Iterable[str], noun: str) -> list[Hashable]:
+        """The states, inputs or outputs that a flag names, each by itself or as @FILE."""
+        names = list(names)
+        if not names:
+            return []
+        labels = self._labels(noun)
+        finder, found = read.LabelFinder(labels, noun), []
+        typed = [name for name in names if not name.startswith("@") or name in finder]
+        unknown = [name for name in typed if name not in finder and self.skip_unknown]
+        if unknown and len(unknown) < len(names):
+            note(
+                f"Skipped {counted(len(unknown), noun)} that the network lacks: {listed(unknown)}."
+            )
+            names = [name for name in names if name not in unknown]
+        for name in names:
+            if name in typed:
+                found.append(finder.resolve(name))
+                continue
+            with self._table(name[1:]) as source:
+                found += read.names_from(source, labels, noun)
+        return found
+
+    def pairs_in(self, path: str) -> list[tuple[Hashable, Hashable]]:
+        """The links that a table lists, as (input, state) or (output, state)."""
+        ports, states = self._labels(self.side.port), self._labels("state")
+        with self._table(path) as source:
+            return read.pairs_from(source, ports, states, self.side.port)
 
     def costs(self, path: str | None, noun: str) -> dict[Hashable, float] | None:
         if path is None:
             return None
-        labels = getattr(self.system, f"{noun}s")
-        return read_costs(path, labels, noun, encoding=self.encoding)
+        labels, sheet = self._labels(noun), None if self.links else self.links_sheet
+        with self._table(path, self.cost_column, sheet) as source:
+            return read.costs_from(source, labels, noun)
+
+    def _labels(self, noun: str) -> Sequence[Hashable]:
+        labels: Sequence[Hashable] = getattr(self.system, f"{noun}s")
+        return labels
+
+    @contextmanager
+    def _table(
+        self, path: str, cost_column: str | None = None, sheet: str | None = None
+    ) -> Iterator[Source]:
+        options = read.Options(
+            encoding=self.encoding,
+            cost_column=cost_column,
+            links_sheet=sheet,
+            skip_unknown=self.skip_unknown,
+        )
+        with showing_search(), read.opened(path, options) as source:
+            yield source
+        _show(source.notes, source.doubts)
+
+
+def _show(notes: list[str], doubts: list[str]) -> None:
+    for line in notes:
+        if line in doubts:
+            note(f"Warning: {line}", "yellow")
+        else:
+            note(line)

@@ -2,9 +2,34 @@
 
 from __future__ import annotations
 
+import re
+from typing import Any
+
 import click
 
 from structctrl._cli.syntax.declaring import together
+
+_TEST = re.compile(r"(?!-)[^/\\=<>]+[=<>].*")
+
+
+class _Undirected(click.Option):
+    """A flag that may be followed by a test. It leaves any other word to be the FILE."""
+
+    def add_to_parser(self, parser: Any, ctx: click.Context) -> None:
+        super().add_to_parser(parser, ctx)
+        parse = parser.parse_args
+
+        def parse_with_value(args: list[str]) -> Any:
+            following = [*args[1:], ""]
+            return parse(
+                [
+                    f"{word}=" if word in self.opts and not _TEST.fullmatch(after) else word
+                    for word, after in zip(args, following, strict=False)
+                ]
+            )
+
+        parser.parse_args = parse_with_value
+
 
 request = together(
     click.argument("file"),
@@ -26,7 +51,45 @@ request = together(
     click.option(
         "--header/--no-header", default=None, help="Whether an edge list starts with a header."
     ),
-    click.option("--variable", metavar="NAME", help="The matrix or sheet to read from FILE."),
+    click.option(
+        "--variable", metavar="NAME", help="The matrix, sheet or archived file to read from FILE."
+    ),
+    click.option(
+        "--columns",
+        metavar="SOURCE,TARGET",
+        help="An edge list's two columns, by heading or by number from 1.",
+    ),
+    click.option(
+        "--undirected",
+        cls=_Undirected,
+        metavar="[TEST]",
+        callback=lambda context, option, test: True if test == "" else test,
+        help="Let every edge run both ways, or those of the rows that pass a test such as "
+        "type=electrical.",
+    ),
+    click.option("--directed", is_flag=True, help="Confirm that edges run as they are written."),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="TEST",
+        help="Keep only the rows that pass a test such as 'score>=0.7'. Repeatable.",
+    ),
+    click.option(
+        "--generators",
+        type=click.Choice(["type", "table"]),
+        help="A grid's generators: the buses of type 2 (the default), or MATPOWER's gen table.",
+    ),
+    click.option(
+        "--cost-column",
+        metavar="COLUMN",
+        help="The column of costs in --costs, or else in --links.",
+    ),
+    click.option(
+        "--links-sheet", metavar="NAME", help="The sheet that holds the links, or else the costs."
+    ),
+    click.option(
+        "--skip-unknown", is_flag=True, help="Drop names that the network lacks, and say how many."
+    ),
     click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
     click.option(
         "--ignore-e", is_flag=True, help="Use A alone, though FILE is a descriptor system."

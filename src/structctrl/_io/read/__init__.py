@@ -1,15 +1,27 @@
 """Files to systems.
 
-`loading` is the way in. It opens a `source`, asks the `catalogue` which format recognises it,
-and hands it to that format's module in `formats`, which returns a `network`. Edge lists,
-matrices, `links` and costs share the `tables` package.
+`loading` is the way in. It opens a file as a `source`, asks the `catalogue` which format
+recognises it, and hands it to that format's module in `formats`, which returns a `network`. Edge
+lists, matrices, `links`, costs and `lists` of names share the `tables` package.
 """
 
-from structctrl._io.read.links import read_costs
+from structctrl._io.read.files import opened, read_text
+from structctrl._io.read.links import costs_from
+from structctrl._io.read.lists import names_from, pairs_from
 from structctrl._io.read.loading import Loaded, load, read
-from structctrl._io.read.names import resolve_names
-from structctrl._io.read.source import read_text
+from structctrl._io.read.names import LabelFinder, resolve_names
+from structctrl._io.read.options import Options
 
-FORMATS = ("edgelist", "matrix", "sif", "pajek", "gml", "graphml", "mtx", "npz", "mat", "matpower")
-
-__all__ = ["FORMATS", "Loaded", "load", "read", "read_costs", "read_text", "resolve_names"]
+__all__ = [
+    "LabelFinder",
+    "Loaded",
+    "Options",
+    "costs_from",
+    "load",
+    "names_from",
+    "opened",
+    "pairs_from",
+    "read",
+    "read_text",
+    "resolve_names",
+]

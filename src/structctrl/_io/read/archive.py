@@ -1,21 +1,110 @@
-"""ZIP containers, which is what .npz and XLSX files are."""
+"""ZIP and tar files: containers such as .npz and XLSX, and archives that hold one network."""
 
 from __future__ import annotations
 
 import io
+import re
+from collections.abc import Iterable
+from pathlib import PurePosixPath
 
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
+from structctrl._io.read.wording import listed
+
+_CONTAINER_PART = re.compile(
+    r".*\.npy|(.*/)?workbook\.(xml|bin)|content\.xml|\[Content_Types\]\.xml"
+)
+_NO_DATA = re.compile(
+    r"(.*/)?(__MACOSX/.*|\.[^/]*|(readme|licen[cs]e|copying|citation|changelog|thumbs\.db)[^/]*"
+    r"|[^/]*\.(md|pdf|html?|png|jpe?g|svg|bib|docx?|py|r))",
+    re.IGNORECASE,
+)
+# What the collections pack beside a network: KONECT, SuiteSparse, Netzschleuder and others.
+_COMPANION = re.compile(
+    r"(.*/)?((meta|ent|rel)\.[^/]*|(.*[_.-])?(nodes?|vertices|gprops|nodenames?|(node_?)?labels"
+    r"|coord|b|x|metadata)(\.\w+)+)",
+    re.IGNORECASE,
+)
 
 
-def is_archive(source: Source) -> bool:
+def is_zip(source: Source) -> bool:
     return source.data.startswith((b"PK\3\4", b"PK\5\6"))
 
 
-def member_names(source: Source) -> list[str]:
-    """The names in the archive, once its unpacked size is known to be within the limit."""
+def is_tar(data: bytes) -> bool:
+    return data[257:263] in (b"ustar\0", b"ustar ")
+
+
+def member_sizes(source: Source) -> dict[str, int]:
+    """The unpacked size of each file in a ZIP. `zipfile` never yields more than is declared."""
     import zipfile
 
     with source.parsing("ZIP archive"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        # zipfile never yields more of a member than the directory declares.
-        source.check_unpacked(sum(member.file_size for member in archive.infolist()))
-        return archive.namelist()
+        return {each.filename: each.file_size for each in archive.infolist() if not each.is_dir()}
+
+
+def zip_member(source: Source, name: str) -> bytes:
+    import zipfile
+
+    with source.parsing("ZIP archive"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        if archive.getinfo(name).flag_bits & 1:
+            raise source.error("it is protected by a password. Unpack it first.")
+        return archive.read(name)
+
+
+def only_network(source: Source) -> tuple[str, bytes] | None:
+    """The name and the content of the network in an archive; None if the file is no archive."""
+    if is_tar(source.data):
+        return _from_tar(source)
+    sizes = member_sizes(source) if is_zip(source) else None
+    if sizes is None or _is_container(sizes):
+        return None
+    name = _choose(source, sizes)
+    source.check_unpacked(sizes[name], is_text=not name.endswith((".mat", ".npy")))
+    return name, zip_member(source, name)
+
+
+def _is_container(names: Iterable[str]) -> bool:
+    return any(map(_CONTAINER_PART.fullmatch, names))
+
+
+def _from_tar(source: Source) -> tuple[str, bytes]:
+    import tarfile
+
+    with (
+        source.parsing("tar archive"),
+        tarfile.open(None, "r:", io.BytesIO(source.data)) as archive,
+    ):
+        # Links are left out, so nothing but the archive's own bytes is ever read.
+        files = {each.name: each for each in archive if each.isreg() and not each.issparse()}
+        name = _choose(source, files)
+        stream = archive.extractfile(files[name])
+        return name, stream.read() if stream else b""
+
+
+def _choose(source: Source, members: Iterable[str]) -> str:
+    names = list(members)
+    wanted = source.options.variable
+    chosen = [name for name in names if wanted in (name, PurePosixPath(name).name)]
+    if not chosen:
+        data = [name for name in names if not _NO_DATA.fullmatch(name.removeprefix("./"))]
+        chosen = [
+            name
+            for name in data
+            if len(PurePosixPath(name).stem) == 1 or not _COMPANION.fullmatch(name)
+        ] or data
+        # A .txt file beside a namesake in another format describes it.
+        described = {PurePosixPath(name).stem for name in chosen if not name.endswith(".txt")}
+        chosen = [
+            n for n in chosen if not (n.endswith(".txt") and PurePosixPath(n).stem in described)
+        ]
+    if not chosen:
+        raise source.error(f"this archive holds no network, but {listed(names) or 'nothing'}.")
+    if len(chosen) > 1:
+        raise source.error(
+            f"this archive holds several files that could be the network: {listed(chosen)}. "
+            f"Choose one, as in {spelled('variable', chosen[0])}."
+        )
+    others = [name for name in names if name != chosen[0]]
+    source.note(f"took {listed(chosen)}{f', and not {listed(others)}' if others else ''}.")
+    return chosen[0]

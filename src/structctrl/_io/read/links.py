@@ -3,103 +3,169 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TypeVar
+from dataclasses import dataclass
 
+import numpy as np
+
+from structctrl._base.errors import InvalidSystemError
+from structctrl._base.pattern import Floats, Indices, Mask, find_entries, marked
 from structctrl._io.read.names import LabelFinder, labels_from, unguarded
-from structctrl._io.read.options import Options
-from structctrl._io.read.source import PathOrFile, Source, open_source
-from structctrl._io.read.tables.numerals import is_number, parse_costs
-from structctrl._io.read.tables.records import Records, find_records
+from structctrl._io.read.source import Source
+from structctrl._io.read.tables.prices import choose_cost_column, costs_in, is_price
+from structctrl._io.read.tables.records import Entries, Headings, Records, find_records
 from structctrl._io.read.wording import quoted
-from structctrl._model.labels import counted
-from structctrl._model.system import System
+from structctrl._model.labels import Labels, counted
+from structctrl._model.links import Links
+from structctrl._model.sides import Side, side_of
 
-Key = TypeVar("Key")
-
-_WORDS = {
+WORDS: Headings = {
     "input": ("input", "actuator"),
     "output": ("output", "sensor"),
     "state": ("state", "node"),
     "cost": ("cost", "price", "weight"),
+    "required": ("required", "installed"),
+}
+# These count only where none of the words above heads a column.
+FIELD_WORDS: Headings = {
+    "input": ("drug", "compound", "controller", "treatment", "stimulus", "intervention", "device"),
+    "state": (
+        *("gene", "target", "protein", "neuron", "species", "bus", "junction", "vertex"),
+        *("variable", "symbol"),
+    ),
+}
+_MARKS = {
+    **dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "\N{CHECK MARK}"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "0.0", "", "-"), False),
 }
 
 
-def with_links(system: System, source: Source, *, sensors: bool = False) -> System:
-    """The system with the links of a table as its inputs or as its outputs."""
-    states = LabelFinder(system.states, "state")
+@dataclass(frozen=True)
+class LinkTable:
+    """The rows of a links table: positions among the `ports` and the states, and costs."""
+
+    entries: Entries
+    side: Side
+    ports: Sequence[Hashable]
+    port_of: Indices
+    state_of: Indices
+    costs: Floats
+
+    def links(self, states: Labels) -> Links:
+        ports = Labels(self.ports, None, self.side.port)
+        try:
+            links = Links.from_entries(self.state_of, self.port_of, self.costs, states, ports)
+        except InvalidSystemError:
+            keys = self.state_of.astype(np.int64) * len(ports) + self.port_of
+            _check_one_cost_each(self.entries, keys, self.costs, "link", (self.side.port, "state"))
+            raise
+        count = links.pattern.size
+        self.entries.records.source.note(
+            f"read {counted(count, 'link')} for {counted(len(ports), self.side.port)}."
+        )
+        return links
+
+    def required(self, links: Links) -> Mask | None:
+        """Which of `links` the table marks as required; None if it has no such column."""
+        if "required" not in self.entries.records.columns:
+            return None
+        column, grid = self.entries.column("required"), self.entries.grid
+        source = self.entries.records.source
+        if (odd := column.passing(lambda text: text.lower() not in _MARKS)).any():
+            mark = quoted(column.cell(int(odd.argmax())))
+            cause = f"{mark} does not say whether the link is required. Write yes or no."
+            raise source.error(cause, grid.first_line(odd))
+        rows = column.passing(lambda text: _MARKS[text.lower()])
+        if (removed := rows & np.isinf(self.costs)).any():
+            raise source.error("a required link cannot cost inf.", grid.first_line(removed))
+        found = find_entries(links.pattern, self.state_of[rows], self.port_of[rows])
+        return marked(found, links.pattern.size)
+
+
+def read_links(source: Source, states: Iterable[Hashable], *, sensors: bool = False) -> LinkTable:
+    finder = LabelFinder(states, "state")
     records = find_records(
         source,
-        _WORDS,
+        (WORDS, FIELD_WORDS),
         required=("state",),
         usual_order=("output" if sensors else "input", "state", "cost"),
-        is_record=lambda cells: cells[1] in states and all(map(is_number, cells[2:])),
+        is_record=lambda cells: cells[1] in finder and all(map(is_price, cells[2:])),
     )
-    noun, column = _device_column(records, sensors)
-    devices = labels_from([unguarded(name) for name in records.texts(column, noun)])
-    pairs = list(zip(devices, _labels(records, "state", states), strict=True))
-    costs = _one_cost_each(records, pairs, "link")
-    source.note(f"read {counted(len(costs), 'link')} for {counted(len(set(devices)), noun)}.")
-    links = [(device, state, cost) for (device, state), cost in costs.items()]
-    return system.with_inputs(links) if noun == "input" else system.with_outputs(links)
+    side = _choose_side(records, sensors)
+    _check_required_column(records)
+    choose_cost_column(records, is_needed=False)
+    entries = records.read({"state": finder})
+    ports = entries.filled(side.port)
+    if "'" in "".join(ports.texts):
+        ports = ports.mapped(unguarded)
+    if "cost" in records.columns:
+        costs = costs_in(entries)
+    else:
+        source.note("no column holds costs, so every link costs 1.")
+        costs = np.ones(len(entries.grid))
+    labels = labels_from(ports.texts)
+    return LinkTable(entries, side, labels, ports.codes, entries.positions["state"], costs)
 
 
-def read_costs(
-    path: PathOrFile, labels: Iterable[Hashable], noun: str, *, encoding: str | None = None
-) -> dict[Hashable, float]:
-    """The cost of each label that a table lists; `noun` is "state", "input" or "output"."""
+def costs_from(source: Source, labels: Iterable[Hashable], noun: str) -> dict[Hashable, float]:
     finder = LabelFinder(labels, noun)
-    others = [word for role in ("input", "output") for word in _WORDS[role] if noun != "state"]
     records = find_records(
-        open_source(path, Options(encoding=encoding)),
-        {noun: (*_WORDS[noun], *others, "name", "label"), "cost": _WORDS["cost"]},
-        required=(noun, "cost"),
+        source,
+        [
+            words | {"cost": WORDS["cost"], "required": WORDS["required"]}
+            for words in words_for(noun)
+        ],
+        required=(noun,),
         usual_order=(noun, "cost"),
-        is_record=lambda cells: cells[0] in finder and is_number(cells[1]),
+        is_record=lambda cells: cells[0] in finder and is_price(cells[1]),
     )
-    return _one_cost_each(records, _labels(records, noun, finder), noun)
+    choose_cost_column(records, is_needed=True)
+    records.columns.pop("required", None)
+    entries = records.read({noun: finder})
+    positions, costs = entries.positions[noun], costs_in(entries)
+    _check_one_cost_each(entries, positions, costs, noun, (noun,))
+    return dict(zip(finder.labels_at(positions), costs.tolist(), strict=True))
 
 
-def _device_column(records: Records, sensors: bool) -> tuple[str, int]:
-    """Whether the table gives inputs or outputs, and the column that names them."""
+def words_for(noun: str) -> list[dict[str, Sequence[str]]]:
+    """The headings of a lone column of states, inputs or outputs."""
+    ports = () if noun == "state" else (*WORDS["input"], *WORDS["output"])
+    field_words = FIELD_WORDS["state" if noun == "state" else "input"]
+    return [{noun: (*WORDS[noun], *ports, "name", "label")}, {noun: field_words}]
+
+
+def _choose_side(records: Records, sensors: bool) -> Side:
+    """Whether the table gives inputs or outputs. Its other column of the two loses its role."""
     named = {role: records.columns[role] for role in ("output", "input") if role in records.columns}
     if sensors and (candidates := [*named.values(), *records.other_columns()]):
-        return "output", candidates[0]
-    if len(named) == 1:
-        return named.popitem()
-    if named:
+        records.columns.pop("input", None)
+        records.columns["output"] = candidates[0]
+    elif len(named) > 1:
         raise records.header_error("has both an input and an output column. Keep one of them")
-    raise records.header_error("has no column named input, output or sensor")
+    elif not named:
+        raise records.header_error("has no column named input, output or sensor")
+    return side_of("output" in records.columns)
 
 
-def _labels(records: Records, noun: str, finder: LabelFinder) -> list[Hashable]:
-    labels = []
-    for row, name in zip(records.rows, records.texts(records.columns[noun], noun), strict=True):
-        try:
-            labels.append(finder.find(name))
-        except KeyError:
-            raise records.table.source.error(finder.complaint(name), row.line) from None
-    return labels
+def _check_required_column(records: Records) -> None:
+    """A heading such as "Installed power" only mentions the word, and holds no marks."""
+    column = records.columns.get("required")
+    if column is None or records.header.cells[column].casefold() in WORDS["required"]:
+        return
+    if not all(row.cell(column).lower() in _MARKS for row in records.sample):
+        del records.columns["required"]
 
 
-def _costs(records: Records) -> list[float]:
-    if "cost" not in records.columns:
-        records.table.source.note("no column is named cost, so every link costs 1.")
-        return [1.0] * len(records.rows)
-    lines = [row.line for row in records.rows]
-    return parse_costs(records.table, records.texts(records.columns["cost"], "cost"), lines)
-
-
-def _one_cost_each(records: Records, keys: Sequence[Key], noun: str) -> dict[Key, float]:
-    costs: dict[Key, float] = {}
-    lines: dict[Key, int] = {}
-    for row, key, cost in zip(records.rows, keys, _costs(records), strict=True):
-        first_line = lines.setdefault(key, row.line)
-        if costs.setdefault(key, cost) != cost:
-            parts = key if noun == "link" and isinstance(key, tuple) else (key,)
-            name = " to ".join(quoted(str(part)) for part in parts)
-            raise records.table.source.error(
-                f"the {noun} {name} costs {cost:.15g} here but {costs[key]:.15g} on line "
-                f"{first_line}. Keep one of the two.",
-                row.line,
-            )
-    return costs
+def _check_one_cost_each(
+    entries: Entries, keys: Indices, costs: Floats, noun: str, roles: Sequence[str]
+) -> None:
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    if not (clashes := costs != costs[first][same]).any():
+        return
+    row = int(clashes.argmax())
+    earlier = first[same[row]]
+    name = " to ".join(quoted(entries.column(role).cell(row)) for role in roles)
+    raise entries.records.source.error(
+        f"the {noun} {name} costs {costs[row]:.15g} here but {costs[earlier]:.15g} on line "
+        f"{entries.grid.lines[earlier]}. Keep one of the two.",
+        int(entries.grid.lines[row]),
+    )

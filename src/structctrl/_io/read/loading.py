@@ -1,18 +1,25 @@
-"""`read`, and `load`, which also says how the file was read."""
+"""`read`, and `load`, which also says how the files were read."""
 
 from __future__ import annotations
 
 import logging
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from structctrl._base.errors import FormatError, InvalidSystemError, ReadWarning
+from structctrl._base.pattern import Mask
 from structctrl._io.read.catalogue import format_named, format_of, is_bundled
-from structctrl._io.read.links import with_links
+from structctrl._io.read.files import PathOrFile, opened
+from structctrl._io.read.links import read_links
+from structctrl._io.read.name_doubts import check_names
 from structctrl._io.read.network import Finished, Network, Orientation
-from structctrl._io.read.options import Options
-from structctrl._io.read.source import PathOrFile, Source, open_source
+from structctrl._io.read.options import Options, check_choice
+from structctrl._io.read.source import Source
 from structctrl._model.faces import record_of
+from structctrl._model.records.system import SystemRecord
+from structctrl._model.sides import INPUTS, Side
 from structctrl._model.system import System, as_system
 from structctrl.backends import FileFormat
 
@@ -23,12 +30,17 @@ _logger = logging.getLogger("structctrl")
 class Loaded:
     """A system, and plain sentences that say how its files were read.
 
-    The `doubts` are those of the `notes` that could change the answer.
+    Attributes:
+        doubts: Those of the `notes` that could change the answer.
+        side: The side on which a links table offers its links.
+        required: Which of those links it marks as required, if it has such a column.
     """
 
     system: System
     notes: list[str]
     doubts: list[str]
+    side: Side = INPUTS
+    required: Mask | None = None
 
 
 def read(
@@ -41,13 +53,21 @@ def read(
     header: bool | None = None,
     variable: str | None = None,
     encoding: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    undirected: bool | str | None = None,
+    where: str | Sequence[str] | None = None,
+    generators: Literal["type", "table"] | None = None,
+    cost_column: str | int | None = None,
+    links_sheet: str | None = None,
+    skip_unknown: bool = False,
 ) -> System:
     """Read a system from a file.
 
-    The content decides the format: an edge list, SIF, Pajek, GML, GraphML, a matrix in CSV or
-    XLSX, Matrix Market, NumPy, MATLAB, or a MATPOWER case. Any of them may be compressed with
-    gzip, bzip2 or xz. Nothing in a file is ever run or unpickled. How the file was read is
-    logged at level INFO on the "structctrl" logger.
+    The content decides the format: an edge list or a matrix (in text, a workbook or Parquet), a
+    graph format such as GraphML, a Boolean model, a sparse matrix, a MATPOWER case or an EPANET
+    network. Any of them may be compressed, or be the one network in an archive. Nothing in a file
+    is ever run or unpickled. How the file was read is logged at level INFO on the "structctrl"
+    logger.
 
     Labels from text are integers if every name in the file is one; otherwise all are strings.
     The states of an unlabelled matrix are 0, 1, ...
@@ -56,36 +76,41 @@ def read(
         path: A path, "-" for standard input, or an open file.
         links: A table with the columns input, state and cost, whose links replace any that the
             file offers. With a column output or sensor in place of input, it gives outputs.
-            Without a cost column, each link costs 1.
-        format: "edgelist", "matrix", "sif", "pajek", "gml", "graphml", "mtx", "npz", "mat" or
-            "matpower". Needed only where a small table could be an edge list or a matrix.
+            Without a column of costs, each link costs 1.
+        format: A format's name, such as "edgelist" or "matrix". Needed only where the content
+            leaves a doubt. An unknown name lists them all.
         orientation: "adjacency" if a row or source drives its column or target, which is the
             default for graph formats and labelled tables. "state" if the file holds A, whose
             columns drive its rows: the default for all unlabelled matrices.
         ignore_e: Use A alone where a MATLAB or NumPy file holds a descriptor system.
         header: Whether the first row of an edge list names its columns. Detected by default.
-        variable: The matrix to read from a MATLAB or NumPy file, or the sheet of a workbook.
+        variable: The matrix to read from a MATLAB or NumPy file, the sheet of a workbook, or the
+            file in an archive.
         encoding: The code page of text that is not Unicode, such as "cp1251" or "shift_jis".
+        columns: The source and the target column of an edge list, by heading or by number from 1.
+        undirected: True lets every edge run both ways, and a test such as "type=electrical"
+            those of some rows. False confirms that edges run as they are written.
+        where: A test such as "score>=0.7", or several. Only rows that pass them all are edges.
+        generators: Which buses of a grid case are generators: those of "type" 2, which is the
+            default, or those in its gen "table", as in MATPOWER.
+        cost_column: The column of costs in the links table, by heading or by number from 1.
+        links_sheet: The sheet that holds the links: in `links`, or else in the network's file.
+        skip_unknown: Drop the links to states that the network lacks, where they are an error.
 
     Raises:
         FormatError: A file is missing, damaged, ambiguous or past a limit. The message gives
             the file, the line and the cause.
+
+    Warns:
+        ReadWarning: A file may not mean what it was taken to mean. The message names the doubt,
+            and the option that settles it.
 
     Example:
         >>> import io
         >>> read(io.StringIO("source,target\\npump,tank\\ntank,valve\\n")).states
         ('pump', 'tank', 'valve')
     """
-    loaded = load(
-        path,
-        links=links,
-        format=format,
-        orientation=orientation,
-        ignore_e=ignore_e,
-        header=header,
-        variable=variable,
-        encoding=encoding,
-    )
+    loaded = load(**locals())
     for note in loaded.notes:
         _logger.info("%s", note)
     for doubt in loaded.doubts:
@@ -97,31 +122,38 @@ def load(
     path: PathOrFile,
     *,
     links: PathOrFile | None = None,
-    format: str | None = None,
     orientation: Orientation | None = None,
-    ignore_e: bool = False,
-    header: bool | None = None,
-    variable: str | None = None,
-    encoding: str | None = None,
     sensors: bool = False,
+    **keywords: Any,
 ) -> Loaded:
     """As `read`, with the notes. With `sensors`, the links table gives outputs in any case."""
-    file_format = None if format is None else format_named(format)
-    _check_choice("orientation", orientation, ("adjacency", "state"))
+    options = Options.of(**keywords)
+    file_format = None if options.format is None else format_named(options.format)
+    check_choice("orientation", orientation, ("adjacency", "state"))
     if path == links == "-":
         raise FormatError("Standard input can hold the network or the links, but not both.")
-    source = open_source(path, Options(format, header, variable, encoding, ignore_e))
-    system = _read_system(source, file_format or format_of(source), orientation)
-    if links is None:
+    with opened(path, options) as source:
+        system = _read_system(source, file_format or format_of(source), orientation)
+    if links is None and options.links_sheet is None:
+        if options.cost_column is not None:
+            raise FormatError("A cost column was named, but no table of links or costs.")
         return Loaded(system, source.notes, source.doubts)
-    table = open_source(links, Options(encoding=encoding))
-    system = with_links(system, table, sensors=sensors)
-    return Loaded(system, source.notes + table.notes, source.doubts + table.doubts)
+    own_copy = replace(source, notes=[], doubts=[])
+    with opened(own_copy if links is None else links, options.for_other_tables()) as other:
+        record = record_of(system)
+        table = read_links(other, record.states.all, sensors=sensors)
+        offer = table.links(record.states)
+        required = table.required(offer)
+        check_names(other, table.ports, table.side.port)
+    system = system_of(record.with_links(table.side, offer))
+    notes, doubts = source.notes + other.notes, source.doubts + other.doubts
+    return Loaded(system, notes, doubts, table.side, required)
 
 
-def _check_choice(keyword: str, value: str | None, choices: tuple[str, ...]) -> None:
-    if value is not None and value not in choices:
-        raise FormatError(f"Unknown {keyword} {value!r}. Choose from: {', '.join(choices)}.")
+def system_of(record: SystemRecord) -> System:
+    system = System.__new__(System)
+    system.__setstate__({"_record": record})
+    return system
 
 
 def _read_system(
@@ -129,6 +161,7 @@ def _read_system(
 ) -> System:
     try:
         content = _content(source, file_format)
+        _check_options_apply(source, file_format, content)
         system, description = _oriented(content, orientation, source)
     except InvalidSystemError as failure:
         raise source.error(str(failure)) from failure
@@ -137,6 +170,8 @@ def _read_system(
     if isinstance(content, Network) and content.states is None:
         # MATLAB and Matrix Market count from 1, so their users must be told.
         source.note(f"it has no labels, so its states are 0 to {len(record.states) - 1}.")
+    elif isinstance(content, Network) and isinstance(content.states, list):
+        check_names(source, content.states, "state", content.defined)
     return system
 
 
@@ -148,6 +183,24 @@ def _content(source: Source, file_format: FileFormat) -> Network | Finished:
         return Finished(f"the format {file_format.name}", as_system(file_format.read(source)))
 
 
+def _check_options_apply(
+    source: Source, file_format: FileFormat, content: Network | Finished
+) -> None:
+    """An option that would change the network is never ignored."""
+    options, has_rows = source.options, file_format.name in ("edgelist", "sif")
+    unusable = {
+        "columns": options.columns and file_format.name != "edgelist",
+        "where": options.where and not has_rows,
+        "a test for undirected": isinstance(options.undirected, str) and not has_rows,
+        "undirected": options.undirected and isinstance(content, Finished),
+        "generators": options.generators
+        and not (is_bundled(file_format) and isinstance(content, Finished)),
+    }
+    for option, is_unusable in unusable.items():
+        if is_unusable:
+            raise source.error(f"it is {content.kind}, to which {option} does not apply.")
+
+
 def _oriented(
     content: Network | Finished, orientation: Orientation | None, source: Source
 ) -> tuple[System, str]:
@@ -157,4 +210,8 @@ def _oriented(
         return content.system, content.kind
     if not content.matrix.shape[0]:
         raise source.error("it holds no states.")
+    if source.options.undirected is True:
+        content = content.made_undirected()
+    elif content.doubtful_orientation and orientation is None:
+        source.warn(content.doubtful_orientation)
     return content.to_system(orientation), content.describe(orientation)

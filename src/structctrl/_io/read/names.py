@@ -7,15 +7,20 @@ import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import count, repeat
+
+import numpy as np
 
 from structctrl._base.errors import FormatError
-from structctrl._io.read.wording import quoted
+from structctrl._base.pattern import Indices
+from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import did_you_mean
 
 # Eighteen digits always fit in an int64.
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _NEEDLESS_POINT = re.compile(r"(?<=[0-9])\.0+$")
-_FORMULA_GUARD = re.compile(r"^'(?=[=+\-@\t\r])")
+_FORMULA_GUARD = re.compile(r"^'(?=[' ]*[=+\-@\t\r])")
+_BUS = re.compile(r"(?:bus[ _]?)?0*([0-9]+)(?:\.0+)?", re.IGNORECASE)
 
 
 def labels_from(names: Sequence[str]) -> Sequence[Hashable]:
@@ -26,6 +31,8 @@ def labels_from(names: Sequence[str]) -> Sequence[Hashable]:
 def distinct_names(names: Sequence[str], identifiers: Sequence[str]) -> Sequence[str]:
     """The names, with its identifier added to each one that several nodes share."""
     uses = Counter(names)
+    if len(uses) == len(names):
+        return names
     distinct = [
         name if uses[name] == 1 else f"{name} ({identifier})"
         for name, identifier in zip(names, identifiers, strict=True)
@@ -42,50 +49,61 @@ class LabelFinder:
     """Finds the label that a name stands for, by its text."""
 
     def __init__(self, labels: Iterable[Hashable], noun: str) -> None:
-        self._by_text = {str(label): label for label in labels}
+        self._labels = list(labels)
+        self._by_text = dict(zip(map(str, self._labels), count()))
         self._noun = noun
 
     @cached_property
-    def _by_plain_text(self) -> dict[str, Hashable]:
-        return {_plain(text): label for text, label in self._by_text.items()}
+    def _by_plain_text(self) -> dict[str, int]:
+        return {_plain(text): position for text, position in self._by_text.items()}
 
-    def find(self, name: str) -> Hashable:
-        """The label, or a KeyError."""
+    def position(self, name: str) -> int:
+        """Where the label stands, or -1."""
         if name in self._by_text:
             return self._by_text[name]
         for spelling in (name, unguarded(name), _NEEDLESS_POINT.sub("", name)):
             if _plain(spelling) in self._by_plain_text:
                 return self._by_plain_text[_plain(spelling)]
-        raise KeyError(name)
+        return -1
+
+    def positions(self, cells: Sequence[str]) -> Indices:
+        """As `position`, for the cells of a table, where a formula guard is no part of a name."""
+        found = np.fromiter(map(self._by_text.get, cells, repeat(-1)), np.int64, len(cells))
+        for at in np.flatnonzero(found < 0).tolist():
+            found[at] = self.position(cells[at]) if cells[at] else -1
+        for at, cell in enumerate(cells) if "'" in "".join(cells) else ():
+            found[at] = self._by_text.get(unguarded(cell), found[at])
+        return found
+
+    def labels_at(self, positions: Indices) -> list[Hashable]:
+        return [self._labels[position] for position in positions.tolist()]
+
+    def resolve(self, name: str) -> Hashable:
+        """The label for a name that a user typed."""
+        if name not in self:
+            raise FormatError(f"The {self.complaint(name)}")
+        return self._labels[self.position(name)]
 
     def __contains__(self, name: str) -> bool:
-        try:
-            self.find(name)
-        except KeyError:
-            return False
-        return True
+        return self.position(name) >= 0
 
     def complaint(self, name: str) -> str:
         """The sentence for a name that was not found."""
-        labels = list(self._by_text.values())
-        is_numbered = labels == list(range(len(labels)))
-        nearest = (
-            f" The {self._noun}s are 0 to {len(labels) - 1}."
-            if labels and is_numbered
-            else did_you_mean(name, labels)
-        )
-        return f"{self._noun} {quoted(name)} is not in the network.{nearest}"
+        return f"{self._noun} {quoted(name)} is not in the network.{self._suggestion(name)}"
+
+    def _suggestion(self, name: str) -> str:
+        labels = self._labels
+        if labels and labels == list(range(len(labels))):
+            return f" The {self._noun}s are 0 to {len(labels) - 1}."
+        bus = _BUS.fullmatch(name)
+        if bus and (states := [text for text in self._by_text if text.startswith(f"bus{bus[1]}_")]):
+            return f" Bus {bus[1]} has the states {listed(states)}. Name one of them."
+        return did_you_mean(name, labels)
 
 
 def resolve_names(names: Iterable[str], labels: Iterable[Hashable], noun: str) -> list[Hashable]:
     """The label for each name that a user typed; `noun` is "state", "input" or "output"."""
-    finder = LabelFinder(labels, noun)
-    found = []
-    for name in names:
-        if name not in finder:
-            raise FormatError(f"The {finder.complaint(name)}")
-        found.append(finder.find(name))
-    return found
+    return list(map(LabelFinder(labels, noun).resolve, names))
 
 
 def _plain(text: str) -> str:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, count
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from structctrl._base.pattern import Indices, Pattern, index_type
+from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._model.system import System
 
 Orientation: TypeAlias = Literal["adjacency", "state"]
@@ -33,6 +36,8 @@ class Network:
         kind: What the file is, to follow "read as": "a Pajek network".
         matrix: A square matrix, dense or sparse. An edge list's sources are its rows.
         orientation: What `matrix` means in this format, unless the caller says otherwise.
+        doubtful_orientation: The warning to give if the caller leaves the orientation open.
+        defined: The states that have a rule of their own, and so are no slips of the pen.
         direction: How to tell the user that. Left out, it follows from `orientation`.
     """
 
@@ -41,6 +46,8 @@ class Network:
     orientation: Orientation
     states: Labels | None = None
     direction: str | None = None
+    doubtful_orientation: str | None = None
+    defined: Collection[Hashable] = ()
     B: Any = None
     C: Any = None
     input_links: list[Link] = field(default_factory=list)
@@ -56,6 +63,14 @@ class Network:
             system = system.with_outputs(self.output_links)
         return system
 
+    def made_undirected(self) -> Network:
+        """The network with each edge both ways. A missing entry takes its mirror's value."""
+        matrix = sparse.csr_array(self.matrix)
+        mirrored = matrix.T.tocsr()
+        if matrix.dtype != bool:
+            mirrored = mirrored.multiply((mirrored != 0) > (matrix != 0))
+        return replace(self, matrix=matrix + mirrored, direction="every edge runs both ways")
+
     def describe(self, orientation: Orientation | None) -> str:
         orientation = orientation or self.orientation
         if self.direction is None:
@@ -63,6 +78,30 @@ class Network:
             return f"{self.kind} ({orientation} orientation: {meaning})"
         reversal = "" if orientation == self.orientation else ", then every edge reversed"
         return f"{self.kind} ({self.direction}{reversal})"
+
+
+def from_nodes(
+    kind: str,
+    names: Mapping[str, str],
+    edges: Sequence[tuple[str, str]],
+    undirected: ArrayLike = False,
+) -> Network:
+    """The network of edges between ids. A state is labelled by its name, or else by its id."""
+    ends = list(chain.from_iterable(edges))
+    position = dict(zip(dict.fromkeys(chain(names, ends)), count()))
+    found = np.fromiter(map(position.__getitem__, ends), np.int64, len(ends))
+    states = distinct_names([names.get(key) or key for key in position], list(position))
+    return from_edges(kind, labels_from(states), found[::2], found[1::2], undirected)
+
+
+def from_names(
+    kind: str,
+    names: Iterable[str],
+    edges: Sequence[tuple[str, str]],
+    undirected: ArrayLike = False,
+) -> Network:
+    """The network of edges between names. Its states are `names`, and then any other ends."""
+    return from_nodes(kind, dict.fromkeys(names, ""), edges, undirected)
 
 
 def from_edges(

@@ -1,36 +1,27 @@
-"""A file's bytes, within the limits and decompressed, with its name for errors and notes."""
+"""A file's bytes and text, with its name for errors and notes, and the checks on its limits."""
 
 from __future__ import annotations
 
-import importlib
 import io
-import os
 import re
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from structctrl._base.errors import FormatError
+from structctrl._base.text import visible
 from structctrl._io.read import limits
 from structctrl._io.read.decoding import Undecodable, decode, decode_loosely
 from structctrl._io.read.options import Options, spelled
 
-PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 _Derived = TypeVar("_Derived")
 
-_COMPRESSIONS = {
-    "gzip": re.compile(rb"\x1f\x8b"),
-    "bz2": re.compile(rb"BZh[1-9]1AY&SY"),
-    "lzma": re.compile(rb"\xfd7zXZ\0"),
-}
 _COMPRESSED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$")
 _COMMENT_LINE = re.compile(r"^[ \t]*[#%].*\n?", re.MULTILINE)
-_BLOCK_BYTES = 2**24
-_HEAD_BYTES = 2**16
+HEAD_BYTES = 2**16
 
 
 @dataclass
@@ -38,6 +29,7 @@ class Source:
     """One file, held in memory. It is the `File` that formats are given.
 
     Attributes:
+        stored_bytes: Its size before it was unpacked, by which the limits go.
         notes: Sentences that say how the file was read, in order.
         doubts: Those of the notes that could change the answer.
     """
@@ -45,6 +37,7 @@ class Source:
     name: str
     data: bytes = b""
     options: Options = field(default_factory=Options)
+    stored_bytes: int = 0
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     _derived: dict[object, Any] = field(default_factory=dict)
@@ -57,7 +50,7 @@ class Source:
     @cached_property
     def head(self) -> str:
         """The start of the text, good enough to tell the format by."""
-        return decode_loosely(self.data[:_HEAD_BYTES])
+        return decode_loosely(self.data[:HEAD_BYTES])
 
     @cached_property
     def uncommented_head(self) -> str:
@@ -88,6 +81,13 @@ class Source:
         self.note(doubt)
         self.doubts.append(self.notes[-1])
 
+    @contextmanager
+    def quiet(self) -> Iterator[None]:
+        """Drop the notes of a second pass over the file."""
+        notes, doubts = len(self.notes), len(self.doubts)
+        yield
+        del self.notes[notes:], self.doubts[doubts:]
+
     def once(self, derive: Callable[[Source], _Derived]) -> _Derived:
         """`derive(self)`, kept so that recognising and reading need not both compute it."""
         if derive not in self._derived:
@@ -102,16 +102,24 @@ class Source:
         return self.error(f"{evidence}. The file looks truncated.", line)
 
     def check_states(self, count: int, line: int | None = None) -> None:
-        if count > limits.MAX_STATES:
-            raise self.error(
-                f"it declares {count:,} states, and the limit is {limits.MAX_STATES:,}.", line
-            )
+        if count > (limit := limits.max_states(self.stored_bytes)):
+            cause = f"it declares {count:,} states, and the limit is {limit:,}"
+            raise self.error(f"{cause} for a file of this size.", line)
 
-    def check_unpacked(self, size: int) -> None:
+    def check_cells(self, count: int, noun: str = "cells") -> None:
+        if count > (limit := limits.max_cells(self.stored_bytes)):
+            raise self.error(f"it is past the limit of {limit:,} {noun} for a file of this size.")
+
+    def check_unpacked(self, size: int, *, is_text: bool = False) -> None:
         """Refuse the file if its content takes `size` bytes and that is past the limit."""
-        limit = limits.max_unpacked_bytes(len(self.data))
+        limit = (limits.max_unpacked_text if is_text else limits.max_unpacked_bytes)(
+            self.stored_bytes
+        )
         if size > limit:
-            raise self.error(f"decompressed, it is larger than the limit of {limit >> 20:,} MiB.")
+            raise self.error(
+                f"decompressed, it is larger than the limit of {limit >> 20:,} MiB for a file of "
+                "this size. If that is intended, save it without compression."
+            )
 
     def check_nesting(self, depth: int, line: int | None = None) -> None:
         if depth > limits.MAX_NESTING:
@@ -122,87 +130,8 @@ class Source:
         """Report any failure of a library's parser, which can raise anything on damaged data."""
         try:
             yield
-        except FormatError:
+        except (FormatError, MemoryError):
             raise
         except Exception as failure:
-            reason = str(failure).rstrip(".") or type(failure).__name__
+            reason = visible(str(failure)[:300].strip()).rstrip(".") or type(failure).__name__
             raise self.error(f"damaged or truncated {kind} ({reason}).") from failure
-
-
-def open_source(path: PathOrFile, options: Options | None = None) -> Source:
-    """Read a path, an open file, or standard input for "-"."""
-    source = Source(_name_of(path), options=options or Options())
-    try:
-        source.data = _content(path, source)
-    except FileNotFoundError as failure:
-        raise source.error("there is no such file.") from failure
-    except FormatError:
-        raise
-    except (OSError, ValueError) as failure:
-        reason = getattr(failure, "strerror", None) or failure
-        raise source.error(f"it cannot be read ({reason}).") from failure
-    source.data = _decompressed(source)
-    if len(source.data) <= _HEAD_BYTES and not source.head.strip():
-        raise source.error("the file is empty.")
-    return source
-
-
-def read_text(path: PathOrFile) -> str:
-    """The text of a file, within the limits, decompressed and decoded but otherwise unchanged."""
-    source = open_source(path)
-    try:
-        return source.data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return source.utf8.decode()
-
-
-def _name_of(path: PathOrFile) -> str:
-    if isinstance(path, str | os.PathLike):
-        return "standard input" if path == "-" else os.fsdecode(path)
-    if not hasattr(path, "read"):
-        raise FormatError(f"Expected a path or an open file, not {type(path).__name__}.")
-    name = getattr(path, "name", None)
-    return name if isinstance(name, str) and name else "the open file"
-
-
-def _content(path: PathOrFile, source: Source) -> bytes:
-    if path == "-":
-        return _read_all(getattr(sys.stdin, "buffer", sys.stdin), source)
-    if not isinstance(path, str | os.PathLike):
-        return _read_all(path, source)
-    file = Path(path).expanduser() if os.fspath(path).startswith("~/") else Path(path)
-    if file.is_dir():
-        raise source.error("it is a directory, not a file.")
-    size = file.stat().st_size
-    _check_size(size, source)
-    with file.open("rb") as stream:
-        return _read_all(stream, source, block_bytes=size or _BLOCK_BYTES)
-
-
-def _read_all(stream: IO[Any], source: Source, block_bytes: int = _BLOCK_BYTES) -> bytes:
-    blocks, size = [], 0
-    while block := stream.read(block_bytes):
-        blocks.append(block.encode() if isinstance(block, str) else block)
-        size += len(blocks[-1])
-        _check_size(size, source)
-    return b"".join(blocks)
-
-
-def _check_size(size: int, source: Source) -> None:
-    if size > limits.MAX_BYTES:
-        raise source.error(f"it is larger than the limit of {limits.MAX_BYTES >> 20:,} MiB.")
-
-
-def _decompressed(source: Source) -> bytes:
-    module = next((name for name, mark in _COMPRESSIONS.items() if mark.match(source.data)), None)
-    if module is None:
-        return source.data
-    unpacked = io.BytesIO()
-    with (
-        source.parsing(f"{module} data"),
-        importlib.import_module(module).open(io.BytesIO(source.data)) as stream,
-    ):
-        while block := stream.read(_BLOCK_BYTES):
-            source.check_unpacked(unpacked.tell() + len(block))
-            unpacked.write(block)
-    return unpacked.getvalue()

@@ -5,30 +5,95 @@ from __future__ import annotations
 import re
 
 from structctrl._io.read.source import Source
+from structctrl._io.read.wording import quoted
+from structctrl._io.read.xml_reader import root_of
+
+_TO_MATPOWER = "Convert it to a MATPOWER case"
+_TO_EDGES = "Convert it to an edge list or GraphML"
+_TO_RULES = "Export it as SBML-qual or .bnet"
 
 _BINARY_MARKS = {
-    "an Excel 97 or password-protected workbook. Save it as XLSX or CSV": rb"\xd0\xcf\x11\xe0",
     "a pickle, and pickles are never loaded because they can run code": rb"\x80[\2-\5]",
-    "a tar archive. Unpack it first": rb"(?s).{257}ustar[\0 ]",
-    "a Parquet file. Save it as CSV": rb"PAR1\x15",
+    "R data. Write the edges with write.csv": rb"RD[AX][23]\n|X\n\0\0\0[\2\3]",
+    "an SQLite database. Export the edges as CSV": rb"SQLite format 3\0",
+    "a Feather or Arrow file. Save it as Parquet or CSV": rb"ARROW1|FEA1",
+    "a graph-tool file. Save it as GraphML": rb"\xe2\x9b\xbe gt",
+    "a PDF document or a picture": rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a",
+    "a 7-Zip, RAR or Zstandard file. Unpack it first": rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
 }
+_XML_ROOTS = {
+    "html": "an HTML page, perhaps saved in place of a download",
+    "graph": "XGMML. Export it as GraphML or Cytoscape JSON",
+    "gxl": f"GXL or a GINsim model. {_TO_RULES}",
+    "pathway": f"a KEGG or WikiPathways pathway. {_TO_EDGES}",
+    "rdf": f"RDF, such as BioPAX or a CIM grid model. {_TO_EDGES}",
+    "workbook": "an Excel 2003 XML workbook. Save it as XLSX",
+}
+# Each mark is matched against the start of the text. None may cost more than one pass over it.
 _TEXT_MARKS = {
-    "JSON, which is not a network format that structctrl reads": r'\A\s*(\{\s*"|\[\s*[\[{])',
-    "an HTML page, perhaps saved in place of a download": r"(?i)\A\s*<(!doctype html|html)",
-    "a DOT file. Convert it to GraphML or GML": r'(?m)^(strict )?(di)?graph( [\w"]*)?\s*\{',
-    "a UCINET DL file. Convert it to Pajek": r"(?i)\A\s*dl[\s,]+n\s*=",
-    "an LGL file. Convert it to an edge list": r"\A(# \S+\n([^\d\s#]\S*( [\d.]+)?\n)+){2}",
-    "a GDF file. Convert it to GraphML or GML": r"\Anodedef>",
     "a Git LFS pointer, not the file itself": r"\Aversion https://git-lfs",
-    "in Octave's text format. Save it with `save -v7`": r"(?m)^# name: \w+\n# type: ",
+    "in Octave's text format. Save it with `save -v7`": r"^# name: \w+\n# type: ",
+    f"a PSS/E case. {_TO_MATPOWER}, with psse2mpc": (
+        r"\A(@!.*\n)* *[01] *[, ] *\d+\.?\d*[ ,.\d]{0,40}/"
+        r"|\A.*PSS.{0,4}/?E\b.*\n.*\n.*\n *\d+ *,? *'"
+        r"|^ *0 */ *(?i:end of \w+ data)"
+    ),
+    f"a case in the IEEE Common Data Format. {_TO_MATPOWER}, with cdf2mpc": r"^BUS DATA FOLLOWS",
+    f"an OpenDSS circuit. {_TO_EDGES}": r'^(?i:new +(object=)?"?(circuit|line|load|linecode)\.)',
+    f"a GridLAB-D model. {_TO_EDGES}": r"^(module \w+ *[;{]|object \w+(:\d+)? *\{)",
+    f"a UCTE-DEF or PowerWorld case. {_TO_MATPOWER}": r"^(##N *\n##Z|DATA \(\w+, *\[)",
+    f"a DIgSILENT case. {_TO_MATPOWER}": r"^\$\$General;",
+    "a SWMM model. Export its conduits as an edge list": r"^(?i:\[(CONDUITS|SUBCATCHMENTS)\])",
+    "a TNTP road network. Save its table of links as CSV": r"^<NUMBER OF (ZONES|NODES)>",
+    f"an AEON model. {_TO_RULES}": r"^(\$\w+ *:|#position:|\w+ -[|?]\?? \w+ *\n(.*\n){0,200}?\$)",
+    f"a MaBoSS model. {_TO_RULES}": r"^(?i:node) +\w+\s*\{\s*(logic|rate_up)",
+    "a UCINET DL file. Convert it to Pajek": r"\A\s*(?i:dl[\s,]+n[rcm]?\s*=?\s*\d)",
+    "a NetDraw VNA file. Convert it to Pajek": r"^(?i:\*(node data|tie data))",
+    f"a Tulip or LEDA graph. {_TO_EDGES}": r'\A\s*(\(tlp "|(#.*\n)*LEDA\.GRAPH)',
+    f"a DIMACS graph. {_TO_EDGES}": r"^p (edge|sp|max|min|col|asn|cnf) +\d+ +\d+ *$",
+    f"in Trivial Graph Format. {_TO_EDGES}": r"\A(\d+ +[^\d\s].*\n){1,1000}+# *\n\d+ +\d+",
+    f"a Mermaid diagram. {_TO_EDGES}": r"\A\s*(graph|flowchart) +(TD|TB|BT|LR|RL);? *\n",
+    "an LGL file. Convert it to an edge list": r"\A(# \S+\n([^\d\s#]\S*( [\d.]+)?\n)+){2}",
+    "a GDF file. Convert it to GraphML or GML": r"\A(?i:nodedef>)",
+    "a multiline adjacency list. Write it with write_adjlist": r"^\S+ \d+\n\S+ \{.*\}$",
+    "a FASTA file of sequences": r"\A>.*\n[A-Za-z*-]{20}",
+    "a Python program": r"^(from [\w.]+ import [\w*(]|import [\w.]+ as \w+$|def \w+\(.*\):$)",
+    "program code": r"\A#!/|^(import [\w.]+;$|#include [<\"])",
+}
+_SUFFIXES = {
+    ".raw": (f"a PSS/E case. {_TO_MATPOWER}, with psse2mpc", r"^ *\d+ *,? *'"),
+    ".aeon": (f"an AEON model. {_TO_RULES}", r"^\S+ -"),
+    ".gmt": ("a GMT file of gene sets", r"\t"),
+    ".graph": (
+        f"a METIS graph. {_TO_EDGES}",
+        r"\A(%.*\n)*\d+ \d+( [01]+)? *\n(.*\n){0,9}?( *\d+){4}",
+    ),
+    ".yaml": (f"YAML. {_TO_EDGES}", r":\s"),
+    ".yml": (f"YAML. {_TO_EDGES}", r":\s"),
 }
 
 
 def refuse_unread(source: Source) -> None:
     """Raise if the file is known to be something else than a table."""
+    if description := _describe(source):
+        raise source.error(f"this is {description}.")
+
+
+def _describe(source: Source) -> str | None:
     for description, binary_mark in _BINARY_MARKS.items():
         if re.match(binary_mark, source.data):
-            raise source.error(f"this is {description}.")
+            return description
+    if b"\0" in source.data[:1024] and "\0" in source.head[:512]:
+        return None
     for description, mark in _TEXT_MARKS.items():
-        if re.search(mark, source.head):
-            raise source.error(f"this is {description}.")
+        if re.search(mark, source.head[:8192], re.MULTILINE):
+            return description
+    description, mark = _SUFFIXES.get(source.suffix, ("", ""))
+    if description and re.search(mark, source.head[:8192], re.MULTILINE):
+        return description
+    root = root_of(source)
+    if root and (source.head.lstrip().startswith(("<?", "<!")) or re.search("</|/>", source.head)):
+        return _XML_ROOTS.get(
+            root.lower(), f"XML of the kind {quoted(root)}, which is no network format"
+        )
+    return None

@@ -14,7 +14,7 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
 
 
-def listed(texts: Iterable[str]) -> str:
-    shown = [quoted(text) for text in islice(texts, _LONGEST_LIST + 1)]
-    shown[_LONGEST_LIST:] = ["..."] if len(shown) > _LONGEST_LIST else []
+def listed(texts: Iterable[str], most: int = _LONGEST_LIST) -> str:
+    shown = [quoted(text) for text in islice(texts, most + 1)]
+    shown[most:] = ["..."] if len(shown) > most else []
     return ", ".join(shown)

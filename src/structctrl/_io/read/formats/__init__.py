@@ -4,15 +4,24 @@ Every module is imported to recognise a file, so each imports a library only whe
 """
 
 from structctrl._io.read.formats import (
+    adjacency_list,
+    boolean,
+    cnet,
+    dot,
     edge_list,
+    epanet,
+    gexf,
     gml,
     graphml,
+    harwell_boeing,
+    json_graph,
     matlab,
     matpower,
     matrix_market,
     matrix_table,
     npz,
     pajek,
+    sbml,
     sif,
 )
 from structctrl.backends import hookimpl
@@ -20,5 +29,7 @@ from structctrl.backends import hookimpl
 
 @hookimpl
 def structctrl_formats() -> list[object]:
-    """In the order in which they are asked: binary signatures, then marks in text, then tables."""
-    return [npz, matlab, matrix_market, graphml, pajek, gml, matpower, sif, edge_list, matrix_table]
+    """In the order in which they are asked."""
+    by_signature = [npz, matlab, matrix_market, graphml, gexf, sbml, json_graph, dot, cnet]
+    by_marks = [harwell_boeing, pajek, epanet, gml, matpower, adjacency_list, boolean]
+    return [*by_signature, *by_marks, sif, edge_list, matrix_table]

@@ -1,46 +1,42 @@
-"""Edge lists: CSV, TSV, NCOL, and those of SNAP and KONECT with the facts in their comments.
+"""Edge lists: CSV, TSV, NCOL, sheets, and those of SNAP and KONECT with their declarations.
 
 The graph libraries' readers know nothing of headers, quoting or those comments.
 """
 
 from __future__ import annotations
 
-import re
-from array import array
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
-from structctrl._base.pattern import Indices, Mask, ranks
-from structctrl._io.read.names import INTEGER
-from structctrl._io.read.network import Labels, Network, from_edges
+from structctrl._io.read.network import Network, from_edges
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.declarations import declared_in
+from structctrl._io.read.tables import absent_edges
+from structctrl._io.read.tables.columns import Grid
+from structctrl._io.read.tables.declarations import (
+    CHANGE_COLUMN,
+    TIME_COLUMN,
+    as_declared,
+    declared_in,
+)
 from structctrl._io.read.tables.delimited import DelimitedText
-from structctrl._io.read.tables.edge_layout import EdgeLayout, guessed_layout, named_layout
+from structctrl._io.read.tables.edge_doubts import check_guesses
+from structctrl._io.read.tables.edge_layout import EdgeLayout, edge_layout
+from structctrl._io.read.tables.edges import Edges, named_edges, numbered_edges
 from structctrl._io.read.tables.headings import columns_named
-from structctrl._io.read.tables.integer_columns import integer_columns
 from structctrl._io.read.tables.kinds import chosen_table, table_kind
-from structctrl._io.read.tables.table import SPREADSHEET_ERRORS, Row, Table
+from structctrl._io.read.tables.numerals import is_number
+from structctrl._io.read.tables.selection import Heads, Selection
+from structctrl._io.read.tables.table import SAMPLE_ROWS, Table
 from structctrl._io.read.wording import listed, quoted
-from structctrl._model.labels import counted
 
 name = "edgelist"
 
 _NOT_ENDS = ("weight", "cost", "value", "score")
-# How pandas and numpy.savetxt write the whole numbers of a float column.
-_WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,14})\.0+|[0-9]\.[0-9]{6,18}e\+(0[0-9]|1[0-4])")
-
-
-@dataclass(frozen=True)
-class _Edges:
-    """Edges between positions in `states`."""
-
-    states: Labels
-    sources: Indices
-    targets: Indices
-    undirected: Mask | bool = False
+_FEW_VALUES = 8
+_MOST_COLUMNS_DESCRIBED = 12
 
 
 def recognises(source: Source) -> bool:
@@ -48,32 +44,52 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Network:
-    table, header = source.once(chosen_table), source.options.header
-    layout = (None if header is False else named_layout(table)) or guessed_layout(table, header)
+    table = source.once(chosen_table)
+    layout = edge_layout(table)
     if not layout.rows:
-        raise table.source.error("the header has no edges below it.")
+        raise source.error("the header has no edges below it.")
     _check_header(table, layout)
     _check_last_line(table, layout)
-    declared = declared_in(table)
-    edges = _numbered_edges(table, layout) or _named_edges(table, layout)
-    if len(edges.sources) < declared.edges:
-        raise table.source.truncated(
-            f"it declares {counted(declared.edges, 'edge')} but has {len(edges.sources):,}"
-        )
-    _note_layout(table, layout, edges)
-    _note_stray_name(table, edges)
-    if declared.bipartite:
-        edges = _two_sides(table, edges)
-    elif declared.nodes > len(edges.states):
-        edges = _with_isolated_states(table, edges, declared.nodes)
-    undirected = declared.undirected or edges.undirected
-    return from_edges("an edge list", edges.states, edges.sources, edges.targets, undirected)
+    heads, declared = layout.heads(table), declared_in(table)
+    selection, direction = Selection.of(heads), _direction_column(layout)
+    others = _category_columns(layout, heads) + ([] if direction is None else [direction])
+    others += [CHANGE_COLUMN, TIME_COLUMN] if declared.dynamic else []
+
+    grid: Grid | None = None
+    edges = None if others or selection.columns else numbered_edges(table, layout)
+    if edges is None:
+        edges, grid = named_edges(table, layout, selection, others)
+    if grid and direction is not None:
+        both_ways = grid[direction].passing(lambda text: text.lower() in ("undirected", "mutual"))
+        edges = replace(edges, undirected=edges.undirected | both_ways)
+    used = {*layout.columns, *selection.columns, direction}
+    _note_layout(table, layout, edges, _ignored(layout, heads, grid, used))
+    if declared.is_known:
+        edges = as_declared(source, declared, edges, grid)
+    else:
+        check_guesses(table, layout, edges)
+        edges = _present_edges(table, layout, selection, edges)
+    return from_edges("an edge list", edges.states, edges.sources, edges.targets, edges.undirected)
+
+
+def _present_edges(table: Table, layout: EdgeLayout, selection: Selection, edges: Edges) -> Edges:
+    heads = layout.heads(table)
+    column = absent_edges.value_column(layout, heads)
+    if column is None or column in (test.column for test in selection.where):
+        return edges
+    if not absent_edges.may_list_absent_edges(edges, layout, column):
+        return edges
+    with table.source.quiet():
+        grid = named_edges(table, layout, selection, [column])[1]
+    return absent_edges.without_absent_edges(edges, grid[column], heads, column)
 
 
 def _check_header(table: Table, layout: EdgeLayout) -> None:
     """Refuse a header that has a column of weights where an end should be."""
     header = layout.header
-    if header and set(columns_named(header.cells, _NOT_ENDS)) & set(layout.columns):
+    if header is None or table.source.options.columns:
+        return
+    if set(columns_named(header.cells, _NOT_ENDS)) & set(layout.columns):
         cause = f"the header {listed(header.cells)} needs a source and a target column."
         raise table.source.error(cause, header.line)
 
@@ -98,126 +114,52 @@ def _direction_column(layout: EdgeLayout) -> int | None:
     return None
 
 
-def _numbered_edges(table: Table, layout: EdgeLayout) -> _Edges | None:
-    """The edges by the fast way, which is open if all their ends are plain integers."""
-    if table.delimiter is None or table.margin or _direction_column(layout) is not None:
-        return None
-    ends = integer_columns(table.source.utf8, layout.rows[0].line, table.delimiter, layout.columns)
-    return _compacted(*ends) if ends else None
+def _category_columns(layout: EdgeLayout, heads: Heads) -> list[int]:
+    """The columns whose few values may be worth a note. In a long table, those of words."""
+    found = []
+    for column in set(range(min(heads.count, _MOST_COLUMNS_DESCRIBED))) - set(layout.columns):
+        values = {row.cell(column) for row in layout.rows} - {""}
+        has_words = not all(is_number(value) or value.startswith("{") for value in values)
+        if 0 < len(values) <= _FEW_VALUES and (has_words or len(layout.rows) < SAMPLE_ROWS / 2):
+            found.append(column)
+    return sorted(found)
 
 
-def _compacted(sources: Indices, targets: Indices) -> _Edges:
-    """Edges between integer labels, which become the states in rising order."""
-    least, most = min(sources.min(), targets.min()), int(max(sources.max(), targets.max()))
-    if least < 0 or most > 16 * len(sources):
-        states, positions = np.unique(np.append(sources, targets), return_inverse=True)
-        return _Edges(states, positions[: len(sources)], positions[len(sources) :])
-    used = np.zeros(most + 1, bool)
-    # NumPy widens indices before it uses them, which is cheap only in pieces that stay in cache.
-    pieces = [
-        piece
-        for ends in (sources, targets)
-        for piece in np.array_split(ends, 1 + len(ends) // 2**16)
+def _ignored(
+    layout: EdgeLayout, heads: Heads, grid: Grid | None, used: Collection[int | None]
+) -> str:
+    """The other columns, each with its values if it has few."""
+    columns = [at for at in range(min(heads.count, 1000)) if at not in used]
+    columns = [
+        at
+        for at in columns
+        if any(row.cell(at) for row in layout.rows) or heads.headings[at : at + 1] not in ([], [""])
     ]
-    for piece in pieces:
-        used[piece.astype(np.intp)] = True
-    position = ranks(used)
-    for piece in pieces:
-        piece[:] = position.take(piece)
-    return _Edges(np.flatnonzero(used), sources, targets)
+    parts = []
+    for column in columns[:_MOST_COLUMNS_DESCRIBED]:
+        values = list(filter(None, grid[column].texts)) if grid and column in grid.columns else []
+        shown = f" ({listed(values)})" if 0 < len(values) <= _FEW_VALUES else ""
+        parts.append(heads.title(column) + shown)
+    more = len(columns) - len(parts)
+    return ", ".join(parts) + (f" and {more:,} more" if more else "")
 
 
-def _named_edges(table: Table, layout: EdgeLayout) -> _Edges:
-    source_column, target_column = layout.columns
-    direction_column = _direction_column(layout)
-    header = layout.header.cells if layout.header else None
-    position: dict[str, int] = {}
-    sources, targets, undirected = array("q"), array("q"), array("b")
-    for row in table.rows(layout.rows[0].line):
-        source, target = row.cell(source_column), row.cell(target_column)
-        if not source or not target:
-            raise _incomplete(table, row, "target" if source else "source")
-        if source in SPREADSHEET_ERRORS or target in SPREADSHEET_ERRORS:
-            cause = f"the row {listed(row.cells)} has a spreadsheet error in place of a name."
-            raise table.source.error(cause, row.line)
-        # Files joined end to end repeat their header.
-        if row.cells == header:
-            continue
-        sources.append(position.setdefault(source, len(position)))
-        targets.append(position.setdefault(target, len(position)))
-        if direction_column is not None:
-            undirected.append(row.cell(direction_column).lower() == "undirected")
-    if not sources:
-        raise table.source.error("the header has no edges below it.")
-    edges = _labelled(list(position), np.asarray(sources), np.asarray(targets))
-    return _Edges(edges.states, edges.sources, edges.targets, np.asarray(undirected, bool))
-
-
-def _incomplete(table: Table, row: Row, end: str) -> Exception:
-    return table.source.error(
-        f"the row {listed(row.cells)} has no {end}. Each row of an edge list needs a source and "
-        "a target; this one is truncated or is not an edge.",
-        row.line,
-    )
-
-
-def _labelled(names: list[str], sources: Indices, targets: Indices) -> _Edges:
-    """Edges between integers if each column holds only integers; else between the names."""
-    if not all(INTEGER.fullmatch(name) or _is_whole_float(name) for name in names):
-        return _Edges(names, sources, targets)
-    is_float = np.array(["." in name for name in names])
-    if any(is_float[column].any() != is_float[column].all() for column in (sources, targets)):
-        return _Edges(names, sources, targets)
-    numbers = np.array([int(float(name)) if "." in name else int(name) for name in names])
-    return _compacted(numbers[sources], numbers[targets])
-
-
-def _is_whole_float(name: str) -> bool:
-    return bool(_WHOLE_FLOAT.fullmatch(name)) and float(name).is_integer()
-
-
-def _two_sides(table: Table, edges: _Edges) -> _Edges:
-    """KONECT numbers each side of a bipartite network from 1, so the sides need names."""
-    left, sources = np.unique(edges.sources, return_inverse=True)
-    right, targets = np.unique(edges.targets, return_inverse=True)
-    states = [f"L{edges.states[at]}" for at in left] + [f"R{edges.states[at]}" for at in right]
-    table.source.note("it is bipartite, so its sides are named L1, L2, ... and R1, R2, ...")
-    return _Edges(states, sources, targets + len(left))
-
-
-def _with_isolated_states(table: Table, edges: _Edges, count: int) -> _Edges:
-    """Add the declared states that no edge touches, if the numbering shows which they are."""
-    table.source.check_states(count)
-    missing = f"{counted(count - len(edges.states), 'declared state')} without edges"
-    if isinstance(edges.states, np.ndarray):
-        first = min(int(edges.states[0]), 1)
-        if first >= 0 and edges.states[-1] < first + count:
-            table.source.note(f"kept {missing}.")
-            position = edges.states - first
-            states = np.arange(first, first + count)
-            return _Edges(states, position[edges.sources], position[edges.targets])
-    table.source.note(f"left out {missing}, whose names the file does not give.")
-    return edges
-
-
-def _note_stray_name(table: Table, edges: _Edges) -> None:
-    """Point out a name such as 1,200 or 2.0 among integers, which may be a slip."""
-    if isinstance(edges.states, np.ndarray):
-        return
-    strays = [name for name in map(str, edges.states) if not INTEGER.fullmatch(name)]
-    if 0 < len(strays) <= len(edges.states) / 2:
-        table.source.note(f"all labels are text, because these are no integers: {listed(strays)}.")
-
-
-def _note_layout(table: Table, layout: EdgeLayout, edges: _Edges) -> None:
-    first = layout.header or layout.rows[0]
+def _note_layout(table: Table, layout: EdgeLayout, edges: Edges, ignored: str) -> None:
+    first, heads = layout.header or layout.rows[0], layout.heads(table)
     if first.line > table.sample[0].line:
         table.source.note(f"skipped the text above line {first.line}.")
-    source, target = (quoted(first.cell(column)) for column in layout.columns)
+    source, target = map(heads.title, layout.columns)
+    ends = f"edges run from {source} to {target}"
+    if source == target:
+        ends = f"{source} holds both ends of each edge"
+    rest = f" Ignored {ignored}." if ignored and not declared_in(table).dynamic else ""
     if layout.header:
-        table.source.note(f"line {first.line} is a header: edges run from {source} to {target}.")
+        table.source.note(f"line {first.line} is a header: {ends}.{rest}")
     elif not isinstance(edges.states, np.ndarray):
+        source, target = (quoted(first.cell(column)) for column in layout.columns)
         table.source.note(
-            f"found no header, so line {first.line} is an edge from {source} to {target}. "
-            f"If it names the columns, pass {spelled('header', True)}."
+            f"found no header, so {ends}, as from {source} to {target} on line {first.line}. "
+            f"If that names the columns, pass {spelled('header', True)}.{rest}"
         )
+    elif rest:
+        table.source.note(f"found no header, so {ends}.{rest}")

@@ -47,7 +47,7 @@ def read(source: Source) -> Network:
     if not graphs:
         raise source.error("a GML file needs a `graph [ ... ]` block, and this one has none.")
     if len(graphs) > 1:
-        source.note(f"read the first graph only; another starts on line {graphs[1].line}.")
+        source.warn(f"read the first graph only; another starts on line {graphs[1].line}.")
     nodes, edges = graphs[0].named("node"), graphs[0].named("edge")
     position = _positions(source, nodes)
     names = [node.values.get("label") or node.values.get("name") for node in nodes]

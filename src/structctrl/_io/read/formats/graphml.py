@@ -1,4 +1,4 @@
-"""GraphML, through the expat parser.
+"""GraphML.
 
 NetworkX and igraph expand declared entities, refuse graphs that mix directed and undirected
 edges or drop the difference, and fail on attributes that have no bearing on the structure.
@@ -7,190 +7,239 @@ edges or drop the difference, and fail on attributes that have no bearing on the
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
-from dataclasses import dataclass, field
-from xml.parsers import expat
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from itertools import chain, count
+from typing import Any
 
+import numpy as np
+
+from structctrl._base.pattern import Indices, ranks
+from structctrl._io.read import limits
 from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._io.read.network import Network, from_edges
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.numerals import parse_number
 from structctrl._io.read.wording import quoted
+from structctrl._io.read.xml_reader import XmlReader, root_of
 from structctrl._model.labels import counted
 
 name = "graphml"
 
 _ROLE = "structctrl_role"
 _ROLES = ("state", "input", "output")
+_STATE, _INPUT, _OUTPUT = range(3)
 _NAME_ATTRIBUTES = ("name", "label", "NodeLabel")
+_WANTED = {"node": {*_NAME_ATTRIBUTES, "SUID", _ROLE}, "edge": {"cost"}}
 # The ids that igraph and yEd make up.
 _GENERATED_ID = re.compile(r"n\d+(::n\d+)*")
+# What igraph writes for a value that is not set.
+_UNSET = ("", "None", "nan", "NaN")
 
 
-@dataclass
-class _Element:
-    """A key, node or edge: its XML attributes, and its data by attribute name."""
+class _Document(XmlReader):
+    """The nodes and edges of a file's first graph, nested graphs included.
 
-    line: int
-    attributes: dict[str, str]
-    data: dict[str, str] = field(default_factory=dict)
-    undirected: bool = False
-    is_group: bool = False
-    text: list[str] = field(default_factory=list)
+    `opened` and `closed` run for every element of a large file, and so do as little as they can.
 
-    @property
-    def ends(self) -> tuple[str, str]:
-        return self.attributes["source"], self.attributes["target"]
-
-
-class _Document:
-    """The nodes and edges of a file's first graph, nested graphs included."""
+    Attributes:
+        nodes: The line of each node, by its id.
+        ends: The source and the target of each edge in turn.
+        data: For "node" or "edge" and an attribute's name, its text by node id or edge number.
+    """
 
     def __init__(self, source: Source) -> None:
-        self.nodes: dict[str, _Element] = {}
-        self.edges: list[_Element] = []
-        self._source = source
-        self._keys: dict[str, str] = {}
-        self._defaults: dict[str, str] = {}
-        self._open: list[tuple[str, _Element]] = []
-        self._graph_count = 0
-        self._parser = expat.ParserCreate("utf-8")
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._add_text
-        self._parser.EntityDeclHandler = self._refuse_entity
-        try:
-            self._parser.Parse(source.utf8.lstrip(), True)
-        except expat.ExpatError as failure:
-            cause = f"damaged or truncated XML ({expat.ErrorString(failure.code)})."
-            raise source.error(cause, failure.lineno) from failure
-        if self._graph_count > 1:
-            source.note(f"read only the first of {self._graph_count} graphs.")
+        super().__init__(source)
+        self.nodes: dict[str, int] = {}
+        self.groups: set[str] = set()
+        self.ends: list[str] = []
+        self.edge_lines: list[int] = []
+        self.undirected: list[bool] = []
+        self.data: dict[tuple[str, str], dict[Any, str]] = defaultdict(dict)
+        self.defaults: dict[tuple[str, str], str] = {}
+        self.graph_count = 0
+        self._names: dict[tuple[str, str], str] = {}
+        self._unwanted: set[str | None] = set()
+        self._key = "", ""
+        # By depth: a node's id, an edge's number, or whether a graph is undirected.
+        self._held: list[Any] = [None] * (limits.MAX_NESTING + 2)
+        self._text: list[str] = []
+        self._text_depth = -1
+        self._text_goes_to: list[tuple[dict[Any, str], Any]] = []
 
-    def value(self, element: _Element, name: str) -> str | None:
-        return element.data.get(name, self._defaults.get(name))
-
-    def _refuse_entity(self, *declaration: object) -> None:
-        cause = "it declares an XML entity. Entities are never expanded: write the text out."
-        raise self._source.error(cause, self._parser.CurrentLineNumber)
-
-    def _nearest(self, *tags: str) -> _Element | None:
-        return next((element for tag, element in reversed(self._open) if tag in tags), None)
-
-    def _start(self, qualified_tag: str, attributes: dict[str, str]) -> None:
-        tag = qualified_tag.rpartition(":")[2]
-        element = _Element(self._parser.CurrentLineNumber, attributes)
-        self._source.check_nesting(len(self._open), element.line)
-        parent_tag, parent = self._open[-1] if self._open else (None, element)
-        self._open.append((tag, element))
-        if parent_tag is None and tag != "graphml":
-            raise self._source.error(f"this XML is {quoted(tag)}, not GraphML.", element.line)
-        if tag == "key":
-            identifier = attributes.get("id", "")
-            self._keys[identifier] = attributes.get("attr.name", identifier)
-        elif tag == "graph":
-            self._graph_count += parent_tag == "graphml"
-            parent.is_group = True
-            element.undirected = attributes.get("edgedefault", "").lower() == "undirected"
-        elif parent_tag == "graph" and self._graph_count == 1:
-            self._add(tag, element, parent)
-
-    def _add(self, tag: str, element: _Element, graph: _Element) -> None:
-        for name in {"node": ("id",), "edge": ("source", "target")}.get(tag, ()):
-            if name not in element.attributes:
-                raise self._source.error(f"this {tag} has no {name}.", element.line)
-        if tag == "node":
-            self.nodes.setdefault(element.attributes["id"], element)
+    def opened(self, qualified: str, attributes: dict[str, str]) -> None:
+        tag, path = self.local[qualified], self.path
+        depth = len(path)
+        path.append(tag)
+        if depth > limits.MAX_NESTING:
+            self.source.check_nesting(depth, self.parser.CurrentLineNumber)
+        if tag == "data":
+            if attributes.get("key") not in self._unwanted:
+                self._open_data(attributes.get("key", tag))
+        elif path[depth - 1] != "graph" or self.graph_count != 1:
+            self._open_other(tag, attributes)
         elif tag == "edge":
-            directed = element.attributes.get("directed", "").lower()
-            element.undirected = directed in ("false", "0") if directed else graph.undirected
-            self.edges.append(element)
+            try:
+                self.ends += attributes["source"], attributes["target"]
+            except KeyError as missing:
+                raise self.error(f"this edge has no {missing.args[0]}.") from None
+            directed = attributes.get("directed")
+            self._held[depth] = len(self.undirected)
+            self.undirected.append(
+                directed.lower() in ("false", "0") if directed else self._held[depth - 1]
+            )
+            self.edge_lines.append(self.parser.CurrentLineNumber)
+        elif tag == "node":
+            self._held[depth] = identifier = self.needed(attributes, "id")
+            self.nodes.setdefault(identifier, self.parser.CurrentLineNumber)
         elif tag == "hyperedge":
-            raise self._source.error("hyperedges have no direction to read.", element.line)
+            raise self.error("hyperedges have no direction to read.")
+        else:
+            self._open_other(tag, attributes)
 
-    def _add_text(self, text: str) -> None:
-        tag, element = self._open[-1]
-        if tag in ("data", "default", "NodeLabel"):
-            element.text.append(text)
+    def closed(self, qualified: str) -> None:
+        if len(self.path) == self._text_depth:
+            for texts, key in self._text_goes_to:
+                texts.setdefault(key, "".join(self._text).strip())
+            self.parser.CharacterDataHandler, self._text_depth = None, -1
+        self.path.pop()
 
-    def _end(self, qualified_tag: str) -> None:
-        tag, element = self._open.pop()
-        text = "".join(element.text)
-        if tag == "default" and (key := self._nearest("key")):
-            self._defaults[self._keys[key.attributes.get("id", "")]] = text
-        elif tag in ("data", "NodeLabel") and (owner := self._nearest("node", "edge", "graph")):
-            key_id = element.attributes.get("key", tag)
-            owner.data.setdefault(self._keys.get(key_id, key_id), text)
+    def _open_other(self, tag: str, attributes: dict[str, str]) -> None:
+        depth = len(self.path) - 1
+        self._held[depth] = None
+        if not depth and tag != "graphml":
+            raise self.error(f"this XML is {quoted(tag)}, not GraphML.")
+        if tag == "key":
+            self._declare(attributes)
+        elif tag == "default" and self.path[-2] == "key":
+            domain, attribute = self._key
+            self._keep_text(
+                [(self.defaults, (each, attribute)) for each in _WANTED if domain in (each, "all")]
+            )
+        elif tag == "graph":
+            self.graph_count += depth == 1
+            self._held[depth] = attributes.get("edgedefault", "").lower() == "undirected"
+            if self.path[-2] == "node" and self.graph_count == 1:
+                self.groups.add(self._held[depth - 1])
+        elif tag == "NodeLabel":
+            self._open_data(tag)
+
+    def _declare(self, attributes: dict[str, str]) -> None:
+        identifier = attributes.get("id", "")
+        self._key = domain, attribute = (
+            attributes.get("for", "all"),
+            attributes.get("attr.name", identifier),
+        )
+        self._names[domain, identifier] = attribute
+        self._names.setdefault(("all", identifier), attribute)
+        names = {self._names.get((each, identifier)) for each in ("all", *_WANTED)}
+        is_wanted = any(names & wanted for wanted in _WANTED.values())
+        (self._unwanted.discard if is_wanted else self._unwanted.add)(identifier)
+
+    def _open_data(self, key: str) -> None:
+        depth = len(self.path) - 2
+        while depth > 0 and self.path[depth] not in ("node", "edge", "graph"):
+            depth -= 1
+        owner = self.path[depth] if depth > 0 and self.graph_count == 1 else ""
+        attribute = self._names.get((owner, key)) or self._names.get(("all", key), key)
+        if attribute in _WANTED.get(owner, ()):
+            self._keep_text([(self.data[owner, attribute], self._held[depth])])
+
+    def _keep_text(self, places: list[tuple[dict[Any, str], Any]]) -> None:
+        self._text, self._text_depth, self._text_goes_to = [], len(self.path), places
+        self.parser.CharacterDataHandler = self._text.append
+
+    def value(self, owner: str, key: Any, attribute: str) -> str | None:
+        texts = self.data[owner, attribute].get(key), self.defaults.get((owner, attribute))
+        return next((text for text in texts if text is not None and text not in _UNSET), None)
 
 
 def recognises(source: Source) -> bool:
-    mark = r"\s*<(\?xml|!--|!DOCTYPE\s+graphml|(\w+:)?graphml)"
-    return bool(re.match(mark, source.uncommented_head))
+    return root_of(source) == "graphml"
 
 
 def read(source: Source) -> Network:
     document = _Document(source)
-    nodes = _nodes(source, document)
-    roles = {key: _role(source, document, node) for key, node in nodes.items()}
-    labels: dict[str, Hashable] = {}
-    for role in _ROLES:
-        members = {key: node for key, node in nodes.items() if roles[key] == role}
-        labels.update(zip(members, labels_from(_names(members)), strict=True))
-    states = [key for key in nodes if roles[key] == "state"]
-    position = {key: at for at, key in enumerate(states)}
-    edges = [edge for edge in document.edges if all(end in position for end in edge.ends)]
-    network = from_edges(
-        "a GraphML graph",
-        [labels[key] for key in states],
-        [position[edge.ends[0]] for edge in edges],
-        [position[edge.ends[1]] for edge in edges],
-        [edge.undirected for edge in edges],
-    )
-    for edge in document.edges:
-        tail, head = edge.ends
-        if (roles[tail], roles[head]) == ("input", "state"):
-            network.input_links.append((labels[tail], labels[head], _cost(source, document, edge)))
-        elif (roles[tail], roles[head]) == ("state", "output"):
-            network.output_links.append((labels[head], labels[tail], _cost(source, document, edge)))
-        elif (roles[tail], roles[head]) != ("state", "state"):
-            cause = f"an edge cannot run from {roles[tail]} to {roles[head]}."
-            raise source.error(cause, edge.line)
+    document.parse(source.utf8)
+    if document.graph_count > 1:
+        source.warn(f"read only the first of {document.graph_count} graphs.")
+    ids, ends = _numbered(document)
+    roles = _roles(document, ids)
+    labels = np.empty(len(ids), object)
+    for role in range(len(_ROLES)):
+        members = np.flatnonzero(roles == role)
+        labels[members] = labels_from(_names(document, [ids[at] for at in members.tolist()]))
+    is_state = roles == _STATE
+    is_edge = is_state[ends].all(axis=1)
+    tails, heads = ranks(is_state)[ends[is_edge]].T
+    undirected = np.array(document.undirected, bool)[is_edge]
+    network = from_edges("a GraphML graph", labels[is_state].tolist(), tails, heads, undirected)
+    links: dict[int, dict[tuple[Hashable, Hashable], float]] = {_INPUT: {}, _OUTPUT: {}}
+    for edge in np.flatnonzero(~is_edge).tolist():
+        port, state = _port_and_state(document, edge, ends[edge], roles)
+        offers, link, cost = (
+            links[roles[port]],
+            (labels[port], labels[state]),
+            _cost(document, edge),
+        )
+        offers[link] = min(cost, offers.get(link, cost))
+    network.input_links = [(*link, cost) for link, cost in links[_INPUT].items()]
+    network.output_links = [(*link, cost) for link, cost in links[_OUTPUT].items()]
     return network
 
 
-def _role(source: Source, document: _Document, node: _Element) -> str:
-    role = (document.value(node, _ROLE) or "state").strip()
-    if role not in _ROLES:
-        raise source.error(f"the role {quoted(role)} is not state, input or output.", node.line)
-    return role
+def _numbered(document: _Document) -> tuple[list[str], Indices]:
+    """The nodes, with those that only an edge names and without mere frames, and the edges."""
+    frames = document.groups.difference(document.ends) if document.groups else set()
+    if frames:
+        document.source.note(f"left out {counted(len(frames), 'group node')} without edges.")
+    declared = (key for key in document.nodes if key not in frames)
+    position: dict[str, int] = defaultdict(count().__next__)
+    found = np.fromiter(map(position.__getitem__, chain(declared, document.ends)), np.int64)
+    return list(position), found[len(found) - len(document.ends) :].reshape(-1, 2)
 
 
-def _nodes(source: Source, document: _Document) -> dict[str, _Element]:
-    """The nodes, with those that only an edge names, and without mere frames around groups."""
-    ends = {end: edge.line for edge in document.edges for end in edge.ends}
-    nodes = {key: node for key, node in document.nodes.items() if key in ends or not node.is_group}
-    if frames := len(document.nodes) - len(nodes):
-        source.note(f"left out {counted(frames, 'group node')} without edges.")
-    return nodes | {key: _Element(line, {}) for key, line in ends.items() if key not in nodes}
+def _roles(document: _Document, ids: list[str]) -> Indices:
+    roles = np.full(len(ids), _STATE)
+    if document.data["node", _ROLE] or ("node", _ROLE) in document.defaults:
+        for position, key in enumerate(ids):
+            role = document.value("node", key, _ROLE) or "state"
+            if role not in _ROLES:
+                cause = f"the role {quoted(role)} is not state, input or output."
+                raise document.source.error(cause, document.nodes.get(key))
+            roles[position] = _ROLES.index(role)
+    return roles
 
 
-def _names(nodes: dict[str, _Element]) -> list[str]:
+def _names(document: _Document, ids: list[str]) -> Sequence[str]:
     """The ids, unless a program made those up and kept the user's names in an attribute."""
-    is_generated = all(
-        _GENERATED_ID.fullmatch(key) or "SUID" in node.data or _ROLE in node.data
-        for key, node in nodes.items()
-    )
-    for attribute in _NAME_ATTRIBUTES if is_generated else ():
-        names = [node.data.get(attribute, "").strip() for node in nodes.values()]
-        if any(names):
-            filled = [name or key for name, key in zip(names, nodes, strict=True)]
-            return list(distinct_names(filled, list(nodes)))
-    return list(nodes)
+    suids, roles = document.data["node", "SUID"], document.data["node", _ROLE]
+    if all(key in suids or key in roles or _GENERATED_ID.fullmatch(key) for key in ids):
+        for attribute in _NAME_ATTRIBUTES:
+            names = [document.data["node", attribute].get(key, "") for key in ids]
+            if any(names):
+                filled = [text or key for text, key in zip(names, ids, strict=True)]
+                return distinct_names(filled, ids)
+    return ids
 
 
-def _cost(source: Source, document: _Document, edge: _Element) -> float:
-    text = (document.value(edge, "cost") or "1").strip()
+def _port_and_state(
+    document: _Document, edge: int, ends: Indices, roles: Indices
+) -> tuple[int, int]:
+    tail, head = ends.tolist()
+    for first, second in [(tail, head), (head, tail)][: 1 + document.undirected[edge]]:
+        if (roles[first], roles[second]) == (_INPUT, _STATE):
+            return first, second
+        if (roles[first], roles[second]) == (_STATE, _OUTPUT):
+            return second, first
+    cause = f"an edge cannot run from {_ROLES[roles[tail]]} to {_ROLES[roles[head]]}."
+    raise document.source.error(cause, document.edge_lines[edge])
+
+
+def _cost(document: _Document, edge: int) -> float:
+    text = document.value("edge", edge, "cost") or "1"
     cost = parse_number(text, ".")
     if cost is None or cost < 0:
-        raise source.error(f"the cost {quoted(text)} is not a number from 0 up.", edge.line)
+        cause = f"the cost {quoted(text)} is not a number from 0 up."
+        raise document.source.error(cause, document.edge_lines[edge])
     return cost

@@ -38,7 +38,7 @@ def read(source: Source) -> Network | Finished:
         variables = {name: checked(source, value) for name, value in found if is_matrix(value)}
     case = _grid_case(variables) if source.options.variable is None else None
     if case is not None:
-        return from_case(case)
+        return from_case(source, case)
     return network_from(source, "a MATLAB file", variables)
 
 
@@ -69,5 +69,6 @@ def _grid_case(variables: dict[str, Any]) -> dict[str, Any] | None:
     for name in variables if "A" not in variables else ():
         prefix = name.removesuffix("bus")
         if prefix != name and f"{prefix}branch" in variables:
-            return {"bus": variables[name], "branch": variables[f"{prefix}branch"]}
+            tables = (table for table in ("bus", "branch", "gen") if prefix + table in variables)
+            return {table: variables[prefix + table] for table in tables}
     return None

@@ -9,12 +9,14 @@ import re
 
 import numpy as np
 
+from structctrl._base.errors import FormatError, InvalidSystemError
 from structctrl._base.pattern import Floats
 from structctrl._io.read.decoding import decode_loosely
 from structctrl._io.read.network import Finished
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import quoted
-from structctrl.power import grid_system
+from structctrl.power import generating_buses, grid_system
 
 name = "matpower"
 
@@ -29,7 +31,9 @@ _SOFT_BREAK = "\v"
 _STRUCTURAL = {
     "bus": {0: "BUS_I", 1: "BUS_TYPE"},
     "branch": {0: "F_BUS", 1: "T_BUS", 10: "BR_STATUS"},
+    "gen": {0: "GEN_BUS", 7: "GEN_STATUS"},
 }
+_GENERATOR, _SLACK, _ISOLATED = 2, 3, 4
 
 
 def recognises(source: Source) -> bool:
@@ -42,12 +46,48 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Finished:
     code = _without_comments(decode_loosely(source.data))
-    return from_case({table: _table(source, code, table) for table in _STRUCTURAL})
+    case = {table: _table(source, code, table) for table in ("bus", "branch")}
+    try:
+        case["gen"] = _table(source, code, "gen")
+    except FormatError:
+        # By the default rule, the model does not depend on this table.
+        if source.options.generators == "table":
+            raise
+    return from_case(source, case)
 
 
-def from_case(case: dict[str, Floats]) -> Finished:
-    kind = "a MATPOWER case (states and edges from the power-grid model)"
-    return Finished(kind, grid_system(case))
+def from_case(source: Source, case: dict[str, Floats]) -> Finished:
+    rule = source.options.generators
+    system = grid_system(case, generators=rule or "type")
+    if rule is None:
+        _compare_rules(source, case)
+    return Finished("a MATPOWER case (states and edges from the power-grid model)", system)
+
+
+def _compare_rules(source: Source, case: dict[str, Floats]) -> None:
+    """Say how the generators by bus type differ from those by MATPOWER's own rule."""
+    sentence = "took the buses of type 2 as generators."
+    try:
+        by_table = generating_buses(case)
+    except InvalidSystemError:
+        source.note(sentence)
+        return
+    types = np.array(case["bus"], ndmin=2)[:, 1]
+    is_other = (types != _SLACK) & (types != _ISOLATED)
+    counts = {
+        "have a generator in service but another type": by_table & (types != _GENERATOR) & is_other,
+        "are of type 2 but have no generator in service": ~by_table & (types == _GENERATOR),
+        "are isolated, which MATPOWER drops": types == _ISOLATED,
+    }
+    found = [f"{buses.sum():,} {what}" for what, buses in counts.items() if buses.any()]
+    by_matpower = f"For MATPOWER's own rule, pass {spelled('generators', 'table')}"
+    if found:
+        source.warn(
+            f"{sentence} Of its buses, {', and '.join(found)}. {by_matpower}; to keep this one, "
+            f"{spelled('generators', 'type')}."
+        )
+    else:
+        source.note(f"{sentence} {by_matpower}, which differs at most in the slack bus.")
 
 
 def _without_comments(text: str) -> str:

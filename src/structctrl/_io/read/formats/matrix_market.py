@@ -20,6 +20,9 @@ _HEADER = re.compile(
 _SIZE = re.compile(rb"\s*(\d{1,18})\s+(\d{1,18})(?:\s+(\d{1,18}))?\s*")
 _FILLED_LINE = re.compile(rb"\S(?=[ \t]*\n)")
 _NUMERALS = b"0123456789+-.eEdDinfINF \t\n"
+_INFINITY = re.compile(rb"infinity", re.IGNORECASE)
+_PLUS_SIGN = re.compile(rb"\+(?<![eEdD]\+)")
+_FORTRAN_EXPONENT = bytes.maketrans(b"dD", b"ee")
 
 
 def recognises(source: Source) -> bool:
@@ -39,7 +42,7 @@ def read(source: Source) -> Network:
             1,
         )
     size_line = text.count(b"\n", 0, header.start("size")) + 1
-    body = text[header.end() :]
+    body = _as_scipy_reads(text[header.end() :])
     # SciPy would cut 0.5 to nothing in a file that calls itself integer.
     kind = re.sub(rb"(unsigned-)?integer", b"real", header["kind"].strip().lower())
     _check_size(source, kind, header["size"], size_line, body)
@@ -56,6 +59,15 @@ def _plain_text(source: Source) -> bytes:
     is_plain = source.data.isascii() and b"\r" not in source.data and b"\0" not in source.data
     text = source.data if is_plain else decode_loosely(source.data).encode()
     return text if text.endswith(b"\n") else text + b"\n"
+
+
+def _as_scipy_reads(body: bytes) -> bytes:
+    """SciPy refuses a plus sign, and stops at the D of an exponent."""
+    if b"y" in body or b"Y" in body:
+        body = _INFINITY.sub(b"inf", body)
+    if b"+" in body:
+        body = _PLUS_SIGN.sub(b"", body)
+    return body.translate(_FORTRAN_EXPONENT) if b"d" in body or b"D" in body else body
 
 
 def _check_size(source: Source, kind: bytes, declaration: bytes, line: int, body: bytes) -> None:

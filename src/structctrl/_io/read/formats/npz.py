@@ -10,7 +10,7 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from structctrl._io.read.archive import is_archive, member_names
+from structctrl._io.read.archive import is_zip, member_sizes
 from structctrl._io.read.formats.variables import checked, is_matrix, network_from
 from structctrl._io.read.network import Network
 from structctrl._io.read.source import Source
@@ -22,8 +22,8 @@ _SPARSE_MEMBERS = {"format.npy", "shape.npy", "data.npy"}
 
 
 def recognises(source: Source) -> bool:
-    if is_archive(source):
-        return any(member.endswith(".npy") for member in member_names(source))
+    if is_zip(source):
+        return any(member.endswith(".npy") for member in member_sizes(source))
     return source.data.startswith(b"\x93NUMPY")
 
 
@@ -42,9 +42,11 @@ def read(source: Source) -> Network:
 
 def _arrays(source: Source) -> dict[str, Any]:
     """Each array by name, with None for a pickled one."""
-    if not is_archive(source):
+    if not is_zip(source):
         return {"array": _array(source, io.BytesIO(source.data))}
-    members = [name for name in member_names(source) if name.endswith(".npy")]
+    sizes = member_sizes(source)
+    source.check_unpacked(sum(sizes.values()))
+    members = [name for name in sizes if name.endswith(".npy")]
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         if not _SPARSE_MEMBERS.issubset(members):
             return {name[:-4]: _array(source, archive.open(name)) for name in members}

@@ -8,17 +8,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
 
+from structctrl._base.pattern import Indices
 from structctrl._io.read.names import INTEGER, distinct_names, labels_from
 from structctrl._io.read.network import Labels, Network, from_edges
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.columns import Grid, Place
 from structctrl._io.read.tables.delimited import split_words
 from structctrl._io.read.tables.numerals import any_number
-from structctrl._io.read.tables.table import Row
+from structctrl._io.read.tables.scanning import scan
+from structctrl._io.read.tables.table import Row, grid_of
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import counted
 
@@ -27,7 +31,8 @@ name = "pajek"
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 # In a project, these carry data about the vertices, under a *Vertices line of their own.
 _DATA_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
-_HEADING = re.compile(r"\*\s*([a-z]+)(.*)", re.IGNORECASE)
+_HEADING = re.compile(rb"\n[ \t]*\*[ \t]*([a-z]+)(.*)", re.IGNORECASE)
+_ENDS = (0, 1)
 _RELATION = re.compile(r"^\d+:\s")
 
 
@@ -36,7 +41,25 @@ class _Section:
     name: str
     line: int
     counts: list[int]
-    rows: list[Row] = field(default_factory=list)
+    body: bytes
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        lines = enumerate(map(str.strip, self.body.decode().split("\n")), self.line)
+        return [
+            Row(number, split_words(_RELATION.sub("", line)))
+            for number, line in lines
+            if line and not line.startswith(("%", "#", "/*"))
+        ]
+
+    def grid(self, places: list[Place]) -> Grid:
+        is_plain = b"/*" not in self.body and b": " not in self.body and b":\t" not in self.body
+        scanned = scan(self.body, 0, self.line, " ", places, _is_comment) if is_plain else None
+        return grid_of(self.rows, places) if scanned is None else scanned
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("%", "#"))
 
 
 class _Vertices:
@@ -44,42 +67,59 @@ class _Vertices:
 
     def __init__(self, source: Source, section: _Section, first_number: int) -> None:
         self._source = source
-        self.size = max(section.counts[:1] or [len(section.rows)])
+        grid = section.grid([0, 1])
+        self.size = section.counts[0] if section.counts else len(grid)
         source.check_states(self.size, section.line)
-        names = self._listed(section)
+        names = self._listed(grid)
         self._first_number = first_number
-        self._position = {identifier: position for position, identifier in enumerate(names)}
-        self._by_name = {name: position for position, name in enumerate(names.values())}
+        self._names = names
+        self._position = dict(zip(names, count()))
         self.labels: Labels = (
             labels_from(distinct_names(list(names.values()), list(names)))
             if names
             else np.arange(first_number, first_number + self.size)
         )
 
-    def _listed(self, section: _Section) -> dict[str, str]:
+    @cached_property
+    def _by_name(self) -> dict[str, int]:
+        return dict(zip(self._names.values(), count()))
+
+    def _listed(self, grid: Grid) -> dict[str, str]:
         """The name of each identifier; nothing if the section lists no vertex."""
+        words, labels = grid[0].cells(), grid[1].cells()
+        # igraph writes a quotation mark as an entity.
+        labels = [
+            label.replace("&#34;", '"') or word for label, word in zip(labels, words, strict=True)
+        ]
+        if len(words) == self.size and words == list(map(str, range(1, self.size + 1))):
+            return dict(zip(words, labels, strict=True))
         names: dict[str, str] = {}
-        for row in section.rows:
-            if len(names) == self.size or _plain(row.cells[0]) in names:
+        for line, word, label in zip(grid.lines.tolist(), words, labels, strict=True):
+            if len(names) == self.size or _plain(word) in names:
                 raise self._source.error(
-                    f"vertex {quoted(row.cells[0])} is listed twice, or is one more than the "
+                    f"vertex {quoted(word)} is listed twice, or is one more than the "
                     f"{self.size:,} declared.",
-                    row.line,
+                    line,
                 )
-            names[_plain(row.cells[0])] = row.cell(1) or row.cells[0]
+            names[_plain(word)] = label
         if not names or not all(map(INTEGER.fullmatch, names)):
             return names
         unlisted = (str(number) for number in count(1) if str(number) not in names)
         names |= {number: number for number in list(islice(unlisted, self.size - len(names)))}
         return {identifier: names[identifier] for identifier in sorted(names, key=int)}
 
-    def find(self, word: str, line: int) -> int:
-        position = self._position.get(word)
-        if position is None:
-            position = self._find_unusual(word)
-        if position is None:
-            raise self._source.error(f"vertex {quoted(word)} is not among the vertices.", line)
-        return position
+    def find(self, edges: Grid) -> Indices:
+        """The positions of the two ends of each edge."""
+        ends = edges[_ENDS]
+        found = list(map(self._position.get, ends.texts))
+        for code, word in enumerate(ends.texts) if None in found else ():
+            if found[code] is None:
+                found[code] = self._find_unusual(word)
+            if found[code] is None:
+                line = edges.first_line((ends.codes == code).any(axis=1))
+                raise self._source.error(f"vertex {quoted(word)} is not among the vertices.", line)
+        positions: Indices = np.array(found, np.int64)[ends.codes]
+        return positions
 
     def _find_unusual(self, word: str) -> int | None:
         number = _plain(word)
@@ -96,28 +136,28 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Network:
     head, *edge_sections = _first_network(source)
-    uses_zero = any(
-        "0" in row.cells[:2]
-        for section in edge_sections
-        if section.name != "matrix"
-        for row in section.rows
-    )
+    lists = {
+        each.line: _listed_edges(source, each) for each in edge_sections if each.name != "matrix"
+    }
+    uses_zero = any("0" in edges[_ENDS].texts for edges in lists.values())
     vertices = _Vertices(source, head, first_number=0 if uses_zero else 1)
     if len(vertices.labels) < vertices.size:
         declared = f"it declares {vertices.size:,} vertices but lists {len(vertices.labels):,}"
         raise source.truncated(declared, head.line)
     first_mode = head.counts[1] if len(head.counts) > 1 and head.counts[1] < vertices.size else 0
-    pairs: list[tuple[int, int]] = []
-    undirected: list[bool] = []
+    pairs, undirected = [], []
     for section in edge_sections:
         if section.name == "matrix":
-            pairs += _matrix_pairs(source, section, vertices.size, first_mode)
+            entries = list(_matrix_pairs(source, section, vertices.size, first_mode))
+            pairs.append(np.array(entries, np.int64).reshape(-1, 2))
         else:
-            pairs += _listed_pairs(source, section, vertices)
+            pairs.append(vertices.find(lists[section.line]))
         both_ways = section.name.startswith("edges") or (section.name == "matrix" and first_mode)
-        undirected += [bool(both_ways)] * (len(pairs) - len(undirected))
-    sources, targets = np.array(pairs, np.int64).reshape(-1, 2).T
-    return from_edges("a Pajek network", vertices.labels, sources, targets, undirected)
+        undirected.append(np.full(len(pairs[-1]), bool(both_ways)))
+    sources, targets = np.concatenate(pairs).T
+    return from_edges(
+        "a Pajek network", vertices.labels, sources, targets, np.concatenate(undirected)
+    )
 
 
 def _plain(identifier: str) -> str:
@@ -126,17 +166,19 @@ def _plain(identifier: str) -> str:
     return digits.lstrip("0") or "0" if digits.isdigit() else identifier
 
 
-def _sections(source: Source) -> list[_Section]:
-    sections: list[_Section] = []
-    for number, text in source.lines():
-        line = text.strip()
-        if heading := _HEADING.match(line):
-            counts = [int(word) for word in heading[2].split()[:2] if INTEGER.fullmatch(word)]
-            is_relation = heading[2].lstrip().startswith(":") or min(counts, default=0) < 0
-            sections.append(_Section(heading[1].lower(), number, [] if is_relation else counts))
-        elif sections and line and not line.startswith(("%", "#", "/*")):
-            sections[-1].rows.append(Row(number, split_words(_RELATION.sub("", line))))
-    return sections
+def _sections(source: Source) -> Iterator[_Section]:
+    """Each heading, with the text from the end of its line to the next heading."""
+    text, line, counted_to = b"\n" + source.utf8, 0, 0
+    headings = list(_HEADING.finditer(text))
+    for heading, end in zip(
+        headings, [*(each.start() for each in headings[1:]), None], strict=False
+    ):
+        line, counted_to = line + text.count(b"\n", counted_to, heading.end()), heading.end()
+        rest = heading[2].decode()
+        counts = [int(word) for word in rest.split()[:2] if INTEGER.fullmatch(word)]
+        is_relation = rest.lstrip().startswith(":") or min(counts, default=0) < 0
+        body = text[heading.end() : end]
+        yield _Section(heading[1].decode().lower(), line, [] if is_relation else counts, body)
 
 
 def _first_network(source: Source) -> list[_Section]:
@@ -146,7 +188,7 @@ def _first_network(source: Source) -> list[_Section]:
     for section in _sections(source):
         if section.name == "vertices" and previous not in _DATA_SECTIONS:
             if network:
-                source.note(f"read the first network only; another starts on line {section.line}.")
+                source.warn(f"read the first network only; another starts on line {section.line}.")
                 break
             network.append(section)
         elif section.name in _EDGE_SECTIONS and network:
@@ -161,19 +203,17 @@ def _first_network(source: Source) -> list[_Section]:
     return network
 
 
-def _listed_pairs(
-    source: Source, section: _Section, vertices: _Vertices
-) -> Iterator[tuple[int, int]]:
-    is_list = section.name.endswith("list")
-    if not is_list and section.counts and len(section.rows) < section.counts[0]:
-        declared = f"it declares {section.counts[0]:,} {section.name} but has {len(section.rows):,}"
+def _listed_edges(source: Source, section: _Section) -> Grid:
+    if section.name.endswith("list"):
+        rows = (Row(line, [words[0], word]) for line, words in section.rows for word in words[1:])
+        return grid_of(rows, [_ENDS])
+    edges = section.grid([_ENDS])
+    if section.counts and len(edges) < section.counts[0]:
+        declared = f"it declares {section.counts[0]:,} {section.name} but has {len(edges):,}"
         raise source.truncated(declared, section.line)
-    for line, words in section.rows:
-        if len(words) < 2 and not is_list:
-            raise source.truncated("this edge has only one end", line)
-        tail = vertices.find(words[0], line)
-        for word in words[1:] if is_list else words[1:2]:
-            yield tail, vertices.find(word, line)
+    if (is_short := edges.widths < 2).any():
+        raise source.truncated("this edge has only one end", edges.first_line(is_short))
+    return edges
 
 
 def _matrix_pairs(

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from structctrl._io.read import limits
 from structctrl._io.read.network import Network
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
@@ -22,6 +23,9 @@ def is_matrix(value: Any) -> bool:
 
 def checked(source: Source, matrix: Any) -> Any:
     """The matrix in native byte order, unless its size or indices are unsound."""
+    entries = matrix.nnz if sparse.issparse(matrix) else np.count_nonzero(matrix)
+    if entries > (limit := limits.max_entries(source.stored_bytes)):
+        raise source.error(f"it is past the limit of {limit:,} entries for a file of this size.")
     if not sparse.issparse(matrix):
         return matrix.astype(matrix.dtype.newbyteorder("="), copy=False)
     source.check_states(max(matrix.shape))

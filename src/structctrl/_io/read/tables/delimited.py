@@ -8,10 +8,13 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice, takewhile
 
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.columns import Grid, Place
+from structctrl._io.read.tables.integer_columns import start_of_line
+from structctrl._io.read.tables.scanning import scan
 from structctrl._io.read.tables.table import SAMPLE_ROWS, SPREADSHEET_ERRORS, Row, Table
 
 # In order of preference: a semicolon file also has commas, in its numbers.
@@ -55,9 +58,31 @@ class DelimitedText(Table):
             return split_words(line)
         return [cell.strip() for cell in line.split(self.delimiter)]
 
+    @property
+    def commented_header(self) -> Row | None:
+        if not self.comments:
+            return None
+        first = self.sample[0]
+        cells = [cell.strip('"') for cell in self.split(self.comments[-1].lstrip("#% "))]
+        header = Row(first.line - 1, cells)
+        return header if header.width in (first.width, len(first.cells)) else None
+
+    def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
+        text, line = self.source.utf8, max(first_line, self.sample[0].line)
+        if self.margin or len(self.sample) < SAMPLE_ROWS:
+            return super().grid(line, places)
+
+        def is_comment(marked: str) -> bool:
+            return _is_marked(marked) and self._is_comment(marked, within_table=True)
+
+        scanned = scan(text, start_of_line(text, line), line, self.delimiter, places, is_comment)
+        return super().grid(line, places) if scanned is None else scanned
+
     def _filled_rows(self) -> Iterator[Row]:
         lines, started = self.source.lines(), False
         for number, line in lines:
+            if line == "\n":
+                continue
             if (_is_marked(line) and self._is_comment(line, started)) or line == self._hint:
                 continue
             if '"' in line and self.delimiter != " ":

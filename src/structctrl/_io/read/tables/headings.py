@@ -29,6 +29,20 @@ def columns_named(cells: Sequence[str], names: Sequence[str]) -> list[int]:
     return []
 
 
+def column_called(cells: Sequence[str], name: str) -> int | None:
+    """The column that a user means by `name`: its heading, if need be without case or ornament."""
+    for plain in (str.strip, str.casefold, _essence):
+        headings = list(map(plain, cells))
+        if plain(name) and plain(name) in headings:
+            return headings.index(plain(name))
+    return None
+
+
+def _essence(heading: str) -> str:
+    """The letters and digits, without a unit, or a column number in front as in "2)name"."""
+    return "".join(words_of(re.sub(r"^\d+\)", "", heading)))
+
+
 def columns_mentioning(cells: Sequence[str], words: Collection[str]) -> list[int]:
     """The columns with one of `words` in their heading, which is not just a numbered name."""
     return [

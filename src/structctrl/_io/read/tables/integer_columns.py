@@ -48,7 +48,7 @@ def integer_columns(
 
     # NumPy releases the GIL, so the blocks are parsed on several cores.
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-        spans = list(_spans(text, _start_of_line(text, first_line)))
+        spans = list(_spans(text, start_of_line(text, first_line)))
         parts = list(filter(None, takewhile(bool, pool.map(parse, spans))))
         pool.shutdown(cancel_futures=True)
     if len(parts) < len(spans):
@@ -57,10 +57,10 @@ def integer_columns(
     return (np.concatenate(sources), np.concatenate(targets)) if any(map(len, sources)) else None
 
 
-def _start_of_line(text: bytes, line: int) -> int:
+def start_of_line(text: bytes, line: int) -> int:
     start = 0
     for _ in range(line - 1):
-        start = text.index(b"\n", start) + 1
+        start = text.find(b"\n", start) + 1 or len(text)
     return start
 
 

@@ -1,25 +1,28 @@
-"""A table in text or a workbook, which may hold an edge list, a matrix or SIF."""
+"""Which table of a file holds the network, and whether it is an edge list, a matrix or SIF."""
 
 from __future__ import annotations
-
-from itertools import takewhile
 
 from structctrl._base.errors import FormatError
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.declarations import declares_edges
+from structctrl._io.read.tables.declarations import declared_in
 from structctrl._io.read.tables.edge_layout import (
     EdgeLayout,
     guessed_layout,
     has_interaction_column,
     named_layout,
 )
+from structctrl._io.read.tables.headings import columns_named
+from structctrl._io.read.tables.lookalikes import (
+    refuse_attributes,
+    refuse_other_text,
+    refuse_ragged,
+)
 from structctrl._io.read.tables.matrix_layout import MatrixLayout, matrix_layout
 from structctrl._io.read.tables.numerals import any_number
-from structctrl._io.read.tables.opening import open_tables
+from structctrl._io.read.tables.opening import open_tables, sheet_named, warn_of_other_sheets
 from structctrl._io.read.tables.table import Row, Table
 from structctrl._io.read.unread import refuse_unread
-from structctrl._io.read.wording import listed
 
 _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".ncol", ".el")
 # Source, target and weight: up to this width, any table of whole numbers can be an edge list.
@@ -28,8 +31,20 @@ _MOST_EDGE_COLUMNS = 8
 
 
 def chosen_table(source: Source) -> Table:
-    table = _choose_table(open_tables(source), source.options.variable)
+    """The sheet asked for; else one with named ends; else a matrix; else a wide enough one."""
+    tables, wanted = open_tables(source), source.options.variable
+    if wanted is not None and tables[0].sheet is not None:
+        tables = [sheet_named(tables, wanted)]
+    promises = list(map(_promise, tables)) if len(tables) > 1 else [(False, False, False)]
+    best = max(promises)
+    table = tables[promises.index(best)]
     table.announce()
+    rivals = [
+        other
+        for other, promise in zip(tables, promises, strict=True)
+        if other is not table and (any(promise[:2]) or promise == best)
+    ]
+    warn_of_other_sheets(table, rivals, "variable")
     return table
 
 
@@ -37,34 +52,53 @@ def table_kind(source: Source) -> str:
     """The name of the format that the file's table is in."""
     refuse_unread(source)
     table, header = source.once(chosen_table), source.options.header
+    if source.options.columns is not None:
+        return "edgelist"
     named = None if header is False else named_layout(table)
+    if not named and not declared_in(table).is_known and source.suffix != ".sif":
+        refuse_other_text(table)
     if _is_sif(table, named):
         return "sif"
-    if named or header is not None or declares_edges(table):
+    if header is not None or declared_in(table).is_known:
         return "edgelist"
+    if named:
+        return "matrix" if _is_matrix_in_margins(table, named) else "edgelist"
     if table.margin and len(table.sample) == 1:
         raise source.truncated("it has a row of labels and nothing below", table.sample[0].line)
-    if _is_matrix(table, matrix_layout(table)):
+    matrix, edges = matrix_layout(table), guessed_layout(table, table.has_header or None)
+    if not matrix.is_certain and not (matrix.is_numeric and matrix.is_square):
+        refuse_attributes(table, edges)
+    if _is_matrix(table, matrix):
         return "matrix"
-    _refuse_ragged(table, guessed_layout(table, None))
+    refuse_ragged(table, edges)
     return "edgelist"
 
 
-def _choose_table(tables: list[Table], sheet: str | None) -> Table:
-    """The sheet asked for; else one with a source and a target column; else a wide enough one."""
-    if sheet is None or tables[0].sheet is None:
-        return max(tables, key=_promise) if len(tables) > 1 else tables[0]
-    for table in tables:
-        if table.sheet == sheet:
-            return table
-    names = listed(str(table.sheet) for table in tables)
-    raise tables[0].source.error(f"no sheet with data is named {sheet!r}. There are: {names}.")
-
-
 def _promise(table: Table) -> tuple[bool, bool, bool]:
+    """Whether the table names its ends, is a matrix, and has the width of either."""
+    top = table.sample[0].cells
+    if columns_named(top, ["input", "output", "actuator", "sensor"]) and columns_named(
+        top, ["state"]
+    ):
+        return False, False, False
     is_wide = sum(row.width > 1 for row in table.sample) > len(table.sample) / 2
-    matrix = matrix_layout(table)
-    return named_layout(table) is not None, matrix.is_numeric and matrix.is_square, is_wide
+    try:
+        matrix = matrix_layout(table)
+    except FormatError:
+        return False, False, is_wide
+    is_matrix = matrix.is_certain or (matrix.is_numeric and matrix.is_square and is_wide)
+    named = named_layout(table)
+    return named is not None and not _is_matrix_in_margins(table, named), is_matrix, is_wide
+
+
+def _is_matrix_in_margins(table: Table, named: EdgeLayout) -> bool:
+    """Whether words such as "from" and "to" stand around a matrix, and head no columns."""
+    if max(row.width for row in table.sample) <= _USUAL_EDGE_COLUMNS:
+        return False
+    ends = [row.cell(column) for row in named.rows for column in named.columns]
+    if all(ends) and not any(any_number(end) is not None for end in ends):
+        return False
+    return matrix_layout(table).is_certain
 
 
 def _is_sif(table: Table, named: EdgeLayout | None) -> bool:
@@ -83,11 +117,19 @@ def _is_matrix(table: Table, matrix: MatrixLayout) -> bool:
     if not matrix.is_numeric:
         return False
     rows = matrix.rows
+    if (
+        matrix.headers
+        and matrix.label_columns
+        and not matrix.headers[0].cells[0]
+        and any(any_number(row.cells[0]) is None for row in rows)
+        and matrix.size > 1
+    ):
+        return True
     if len(rows) > matrix.size:
         ends = [any_number(cell) for row in rows for cell in row.cells[:2]]
         has_coefficients = 0 in ends and any(number % 1 for number in filter(None, ends))
         is_wide_and_sparse = matrix.size > _USUAL_EDGE_COLUMNS and _is_mostly_zeros(rows)
-        return not matrix.has_row_labels and (has_coefficients or is_wide_and_sparse)
+        return not matrix.label_columns and (has_coefficients or is_wide_and_sparse)
     if table.source.suffix in _EDGE_LIST_SUFFIXES:
         return False
     if not _could_be_edges(matrix):
@@ -102,9 +144,9 @@ def _could_be_edges(matrix: MatrixLayout) -> bool:
     rows = matrix.rows
     if matrix.size > _MOST_EDGE_COLUMNS:
         return False
-    if matrix.header and matrix.has_row_labels:
+    if matrix.headers and matrix.label_columns:
         return not matrix.is_square and matrix.size <= _USUAL_EDGE_COLUMNS
-    if matrix.has_row_labels:
+    if matrix.label_columns:
         return matrix.size < _USUAL_EDGE_COLUMNS
     ends = [row.cell(column) for row in rows for column in (0, 1)]
     numbers = filter(None, map(any_number, ends))
@@ -127,27 +169,3 @@ def _ambiguous(table: Table) -> FormatError:
         "this table could be an edge list or a matrix. Say which with "
         f"{spelled('format', 'edgelist')} or {spelled('format', 'matrix')}."
     )
-
-
-def _is_data(cell: str) -> bool:
-    """Whether the cell starts neither a comment nor one of NetworkX's attribute dictionaries."""
-    return not cell.startswith(("{", "#", "%"))
-
-
-def _refuse_ragged(table: Table, edges: EdgeLayout) -> None:
-    """Refuse adjacency lists and unquoted names with spaces, whose edges would be cut short."""
-    if edges.header or not edges.rows:
-        return
-    rows = [Row(row.line, list(takewhile(_is_data, row.cells[: row.width]))) for row in edges.rows]
-    widths = {len(row.cells) for row in rows} - {0, 1}
-    names = {cell for row in rows for cell in row.cells[:2]}
-    for row in rows if len(widths) > 1 else ():
-        extras = row.cells[2:]
-        has_words = table.delimiter == " " and any(any_number(cell) is None for cell in extras)
-        if has_words or (len(extras) > 1 and names.issuperset(extras) and len(widths) > 2):
-            raise table.source.error(
-                "the rows differ in length, as in an adjacency list or where names hold spaces. "
-                "Write one edge per row, and quote such names. To read only the first two "
-                f"cells of each row, pass {spelled('format', 'edgelist')}.",
-                row.line,
-            )

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from structctrl._io.read.tables.edge_layout import below_titles
-from structctrl._io.read.tables.numerals import any_number
+from structctrl._io.read.tables.matrix_frame import find_frame
+from structctrl._io.read.tables.matrix_labels import joined_labels
+from structctrl._io.read.tables.numerals import cell_value
 from structctrl._io.read.tables.table import Row, Table
 
-_WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0}
 _JUDGED_COLUMNS = 20
 _HEADER_ROWS = 3
 
@@ -19,22 +20,39 @@ class MatrixLayout:
     """How a table reads as a matrix, judged by its first rows.
 
     Attributes:
-        header: The row of column labels, with a corner cell if the rows have labels.
-        rows: The first rows below it.
+        headers: The rows that label the columns, with a cell above each column of the table.
+        label_columns: The columns that label the rows.
+        rows: The first rows of values.
+        left: The first column of values.
         size: The number of columns of values.
         is_certain: Whether the rows are labelled as the columns are, as in no edge list.
     """
 
-    header: Row | None
+    headers: list[Row]
+    label_columns: list[int]
     rows: list[Row]
-    has_row_labels: bool
+    left: int
     size: int
     is_certain: bool = False
 
-    @property
+    @classmethod
+    def labelled(cls, header: Row, rows: list[Row], *, is_certain: bool) -> MatrixLayout:
+        """The usual layout: one row of labels, and one column of them."""
+        return cls([header], [0], rows, 1, _size(header, rows, 1), is_certain)
+
+    @cached_property
     def column_labels(self) -> list[str]:
-        columns = range(self.has_row_labels, self.has_row_labels + self.size)
-        return [self.header.cell(column) for column in columns] if self.header else []
+        columns = range(self.left, self.left + self.size)
+        return joined_labels([[header.cell(at) for at in columns] for header in self.headers])
+
+    @cached_property
+    def gaps(self) -> list[int]:
+        """The columns without a label, counted from the first column of values."""
+        return [column for column, label in enumerate(self.column_labels) if not label]
+
+    @property
+    def header_line(self) -> int:
+        return min((row.line for row in self.headers), default=self.rows[0].line)
 
     @property
     def is_square(self) -> bool:
@@ -43,15 +61,42 @@ class MatrixLayout:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether the values are numbers, but for a few faulty cells that fill no column."""
-        columns = range(self.has_row_labels, min(self.has_row_labels + self.size, _JUDGED_COLUMNS))
+        columns = range(self.left, min(self.left + self.size, _JUDGED_COLUMNS))
         faults = [sum(cell_value(row.cell(at)) is None for row in self.rows) for at in columns]
         cells = len(self.rows) * len(columns)
         return max(faults, default=0) < len(self.rows) and sum(faults) <= cells / 4
 
 
 def matrix_layout(table: Table) -> MatrixLayout:
+    framed = _framed(table.sample)
+    if framed and (framed.left > 1 or len(framed.headers) > 1):
+        return framed
     rows = below_titles(table.sample)
-    return _named_both_ways(table, rows) or _numbered_both_ways(rows) or _by_cell_types(rows)
+    usual = _named_both_ways(table, rows)
+    return usual or framed or _numbered_both_ways(rows) or _by_cell_types(rows)
+
+
+def _framed(rows: list[Row]) -> MatrixLayout | None:
+    frame = find_frame(rows)
+    if frame is None:
+        return None
+    size = max(_size(header, frame.rows, frame.left) for header in frame.headers)
+    return MatrixLayout(frame.headers, frame.label_columns, frame.rows, frame.left, size, True)
+
+
+def _size(header: Row, rows: list[Row], left: int) -> int:
+    """The number of columns of values, which end before a gap that only remarks follow."""
+    end = header.width
+    while "" in header.cells[left:end]:
+        gap = max(column for column in range(left, end) if not header.cells[column])
+        cells = {cell for row in rows for cell in row.cells[gap:end] if cell}
+        labels = {cell for row in rows for cell in row.cells[:left]}
+        if any(cell_value(cell) is not None for cell in cells) or labels & {
+            *header.cells[gap + 1 : end]
+        }:
+            break
+        end = Row(header.line, header.cells[:gap]).width
+    return max(end - left, 1)
 
 
 def _named_both_ways(table: Table, rows: list[Row]) -> MatrixLayout | None:
@@ -62,7 +107,7 @@ def _named_both_ways(table: Table, rows: list[Row]) -> MatrixLayout | None:
             # R, and any table split at white space, has no corner cell.
             has_corner = not headings[0] or any(row.width <= len(headings) for row in below)
             cells = headings if has_corner else ["", *headings]
-            return MatrixLayout(Row(header.line, cells), below, True, len(cells) - 1, True)
+            return MatrixLayout.labelled(Row(header.line, cells), below, is_certain=True)
         last = max((row.width for row in below), default=0) - 1
         if last > 1 and _labels_rows(headings, below, column=last):
             raise table.source.error(
@@ -92,7 +137,7 @@ def _numbered_both_ways(rows: list[Row]) -> MatrixLayout | None:
         header = Row(header.line, ["", corner, *headings])
     elif corner and not (matches and len(headings) > 1 and cell_value(corner) is None):
         return None
-    layout = MatrixLayout(header, below, True, header.width - 1)
+    layout = MatrixLayout.labelled(header, below, is_certain=False)
     return replace(layout, is_certain=matches and layout.is_numeric)
 
 
@@ -104,13 +149,10 @@ def _by_cell_types(rows: list[Row]) -> MatrixLayout:
     has_row_labels = all(starts) and _is_mostly_text(starts)
     counts_columns = len(rest) == width > 2 and headings == [str(at) for at in range(width)]
     has_header = counts_columns or _is_mostly_text(headings[has_row_labels:])
-    header, body = (first, rest) if has_header else (None, rows)
-    return MatrixLayout(header, body, has_row_labels, width - has_row_labels)
+    headers, body = ([first], rest) if has_header else ([], rows)
+    left = int(has_row_labels)
+    return MatrixLayout(headers, list(range(left)), body, left, width - left)
 
 
 def _is_mostly_text(cells: list[str]) -> bool:
     return sum(cell_value(cell) is None for cell in cells) > len(cells) / 2
-
-
-def cell_value(cell: str) -> float | None:
-    return _WORDS[cell.lower()] if cell.lower() in _WORDS else any_number(cell)

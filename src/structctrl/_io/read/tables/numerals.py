@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
 
-from structctrl._io.read.tables.table import Table
-from structctrl._io.read.wording import quoted
+import numpy as np
+
+from structctrl._base.pattern import Floats
+from structctrl._io.read.tables.columns import Column
 
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' \u202f\u2019]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' \u202f\u2019]\d{3})+(,\d*)?"),
 }
+_WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0}
 _NOT_DIGITS = str.maketrans("", "", ",.' \u202f\u2019")
 
 
@@ -42,38 +44,20 @@ def is_number(text: str) -> bool:
     return any_number(text) is not None
 
 
-def parse_costs(table: Table, texts: Sequence[str], lines: Sequence[int]) -> list[float]:
-    """A column of costs. The other values settle what one such as 1,234 means."""
-    readings = {text: (parse_number(text, "."), parse_number(text, ",")) for text in set(texts)}
-    has_points = any(point is not None and comma is None for point, comma in readings.values())
-    has_commas = any(comma is not None and point is None for point, comma in readings.values())
-    costs = []
-    for text, line in zip(texts, lines, strict=True):
-        point, comma = readings[text]
-        cost = comma if point is None else point
-        if cost is None:
-            raise table.source.error(f"the cost {quoted(text)} is not a number.", line)
-        if point is not None and comma is not None and point != comma:
-            mark = _decimal_mark(text, has_points, has_commas, table.delimiter)
-            if mark is None:
-                raise table.source.error(
-                    f"the cost {quoted(text)} could be {point:g} or {comma:g}. "
-                    "Write the costs with one decimal mark and no thousands separator.",
-                    line,
-                )
-            cost = point if mark == "." else comma
-        if cost < 0:
-            raise table.source.error(f"the cost {quoted(text)} is negative.", line)
-        costs.append(cost)
-    return costs
+def cell_value(cell: str) -> float | None:
+    """The number in a cell of a matrix, where a blank is 0."""
+    return _WORDS[cell.lower()] if cell.lower() in _WORDS else any_number(cell)
 
 
-def _decimal_mark(
-    text: str, has_points: bool, has_commas: bool, delimiter: str | None
-) -> str | None:
-    """The decimal mark for `text`, which reads as a number under both; None if in doubt."""
-    if "." in text:
-        return None if has_commas else "."
-    if has_points:
-        return None if has_commas or delimiter == ";" else "."
-    return "," if has_commas or delimiter == ";" else None
+def numbers_in(column: Column) -> Floats:
+    """The number in each cell, or NaN."""
+    try:
+        numbers = np.array(list(map(float, column.texts)))
+    except ValueError:
+        numbers = np.array(list(map(any_number, column.texts)), float)
+    return numbers[column.codes]
+
+
+def is_fraction(text: str) -> bool:
+    number = any_number(text)
+    return number is not None and math.isfinite(number) and not number.is_integer()

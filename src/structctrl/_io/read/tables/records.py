@@ -2,34 +2,62 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from structctrl._base.errors import FormatError
+from structctrl._base.pattern import Indices, Mask
+from structctrl._io.read.names import LabelFinder
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.delimited import DelimitedText
+from structctrl._io.read.tables.columns import Column, Grid
 from structctrl._io.read.tables.headings import MAX_TITLE_ROWS, columns_mentioning, columns_named
-from structctrl._io.read.tables.opening import open_tables
+from structctrl._io.read.tables.matrix_labels import TOTAL
+from structctrl._io.read.tables.opening import open_tables, sheet_named, warn_of_other_sheets
+from structctrl._io.read.tables.selection import Heads
 from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.unread import refuse_unread
 from structctrl._io.read.wording import listed
+from structctrl._model.labels import counted
+
+Headings = Mapping[str, Sequence[str]]
+
+# What a row of units has in the columns of names.
+_NO_NAME = re.compile(r"\W*(units?|name|id|text|label|string|n/?a)?\W*|[\[(].*[\])]", re.IGNORECASE)
+_UNIT = re.compile(
+    r"(?!inf|nan)(?=.*([^\W\d]|[$%\u00a3-\u00a5\u20a0-\u20bf]))\D*(1?[0,.' ]*|10\^\d)\D*",
+    re.IGNORECASE,
+)
+_MOST_ROWS_LOOKED_AT = 1000
 
 
 @dataclass
 class Records:
-    """The rows below a header, and the column of each role that the header names."""
+    """A table, its header, and the column of each role."""
 
     table: Table
     header: Row
     columns: dict[str, int]
-    rows: list[Row]
+    has_header: bool = True
 
-    def texts(self, column: int, noun: str) -> list[str]:
-        """The cells of a column, none of which may be blank."""
-        for row in self.rows:
-            if not row.cell(column):
-                cause = f"the row {listed(row.cells)} has no {noun}."
-                raise self.table.source.error(cause, row.line)
-        return [row.cells[column] for row in self.rows]
+    @property
+    def source(self) -> Source:
+        return self.table.source
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        return [row for row in self.table.sample if row.line > self.header.line]
+
+    @cached_property
+    def heads(self) -> Heads:
+        headings = self.header.cells[: self.header.width]
+        return Heads(
+            self.source, headings if self.has_header else [], len(headings), self.table.margin
+        )
 
     def other_columns(self) -> list[int]:
         """The columns that have a heading but no role."""
@@ -38,12 +66,145 @@ class Records:
 
     def header_error(self, fault: str) -> FormatError:
         cause = f"the header {listed(self.header.cells)} {fault}."
-        return self.table.source.error(cause, self.header.line)
+        return self.source.error(cause, max(self.header.line, 1))
+
+    def read(self, finders: Mapping[str, LabelFinder]) -> Entries:
+        """The rows that are records, with the position of each name in the `finders`' roles."""
+        for column in self.columns.values():
+            if self.header.cells.count(self.header.cells[column]) > 1:
+                raise self.header_error(f"has two columns named {self.header.cells[column]!r}")
+        grid = self.table.grid(self.header.line + 1, list(self.columns.values()))
+        self._note_columns()
+        entries = Entries(self, grid, {}).found(finders)
+        entries = entries.only(~self._is_no_record(entries))
+        if not len(entries.grid):
+            raise self.header_error("has no rows below it")
+        self._check_rows(entries.grid)
+        return entries.known(finders)
+
+    def _note_columns(self) -> None:
+        if not self.has_header:
+            self.source.note(
+                f"there is no header, so the columns were taken as {', '.join(self.columns)}."
+            )
+            return
+        by_place = sorted(self.columns.items(), key=lambda item: item[1])
+        used = ", ".join(f"{self.heads.title(column)} as the {role}" for role, column in by_place)
+        others = listed(self.header.cells[column] for column in self.other_columns())
+        self.source.note(f"took {used}.{f' Ignored {others}.' if others else ''}")
+
+    def _is_no_record(self, entries: Entries) -> Mask:
+        """The rows of units, totals and remarks, and the header again in files joined up."""
+        grid, unknown = entries.grid, entries.unknown
+        if not unknown.any():
+            return unknown
+        names = [
+            grid[column]
+            for role, column in self.columns.items()
+            if role not in ("cost", "required")
+        ]
+        repeats = np.all(
+            [grid[at].among([self.header.cells[at]]) for at in self.columns.values()], 0
+        )
+        totals = unknown & np.any([column.passing(TOTAL.match) for column in names], 0)
+        for role in entries.positions:
+            totals &= entries.column(role).passing(
+                lambda text: not text.strip("-") or TOTAL.match(text)
+            )
+        units, remarks = np.zeros((2, len(grid)), bool)
+        if "cost" in self.columns and all(_NO_NAME.fullmatch(column.cell(0)) for column in names):
+            units[0] = unknown[0] and bool(_UNIT.fullmatch(grid[self.columns["cost"]].cell(0)))
+        nameless = np.flatnonzero(np.all([column.among([""]) for column in names], 0) & ~units)
+        nameless = nameless[:_MOST_ROWS_LOOKED_AT]
+        span = self.header.span(self.columns.values())
+        for at, row in zip(nameless, self.table.rows_on(grid.lines[nameless]), strict=True):
+            remarks[at] = not any(row.cells[span])
+            totals[at] = not remarks[at] and (
+                any(map(TOTAL.match, row.cells)) or at == len(grid) - 1 > 1
+            )
+        for rows, kind in ((units, "the units"), (totals, "the total"), (remarks, "a remark")):
+            if rows.any():
+                more = f", and {counted(rows.sum() - 1, 'row')} like it" if rows.sum() > 1 else ""
+                self.source.note(f"skipped {kind} on line {grid.first_line(rows)}{more}.")
+        skipped: Mask = (repeats & unknown) | units | totals | remarks
+        return skipped
+
+    def _check_rows(self, grid: Grid) -> None:
+        is_long = grid.widths > len(self.header.cells)
+        if self.table.delimiter is not None and is_long.any():
+            (row,) = self.table.rows_on([grid.first_line(is_long)])
+            raise self.source.error(
+                f"the row {listed(row.cells)} has more cells than the table has columns. "
+                "Put quotes around a name or number that holds the delimiter.",
+                row.line,
+            )
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The rows of `records`, and for some roles the position of each row's name, or -1."""
+
+    records: Records
+    grid: Grid
+    positions: dict[str, Indices]
+
+    def column(self, role: str) -> Column:
+        return self.grid[self.records.columns[role]]
+
+    def filled(self, role: str) -> Column:
+        """The column of a role, none of whose cells may be blank."""
+        column = self.column(role)
+        if "" in column.texts:
+            (row,) = self.records.table.rows_on([self.grid.first_line(column.among([""]))])
+            raise self.records.source.error(f"the row {listed(row.cells)} has no {role}.", row.line)
+        return column
+
+    @property
+    def unknown(self) -> Mask:
+        lacking: Mask = np.any([positions < 0 for positions in self.positions.values()], 0)
+        return lacking
+
+    def only(self, keep: Mask) -> Entries:
+        if keep.all():
+            return self
+        positions = {role: found[keep] for role, found in self.positions.items()}
+        return Entries(self.records, self.grid.only(keep), positions)
+
+    def found(self, finders: Mapping[str, LabelFinder]) -> Entries:
+        positions = {}
+        for role, finder in finders.items():
+            positions[role] = finder.positions(self.column(role).texts)[self.column(role).codes]
+        return Entries(self.records, self.grid, positions)
+
+    def known(self, finders: Mapping[str, LabelFinder]) -> Entries:
+        """The rows whose names the network has. Any other is an error, unless it may be skipped."""
+        source, entries = self.records.source, self
+        for role, finder in finders.items():
+            names, lacking = entries.filled(role), entries.positions[role] < 0
+            if not lacking.any():
+                continue
+            if not source.options.skip_unknown or lacking.all():
+                complaint = finder.complaint(names.cell(int(lacking.argmax())))
+                raise source.error(complaint + _advice(lacking), entries.grid.first_line(lacking))
+            unknown = names.only(lacking).texts
+            source.note(
+                f"skipped {counted(lacking.sum(), 'row')} with {counted(len(unknown), role)} "
+                f"that the network lacks: {listed(unknown)}."
+            )
+            entries = entries.only(~lacking)
+        return entries
+
+
+def _advice(lacking: Mask) -> str:
+    if lacking.all():
+        return " Nor is any other in this column." if len(lacking) > 1 else ""
+    rows = counted(int(lacking.sum()), "row")
+    return f" To drop the {rows} like this, pass {spelled('skip_unknown', True)}."
 
 
 def find_records(
     source: Source,
-    headings: Mapping[str, Sequence[str]],
+    headings: Sequence[Headings],
     *,
     required: Sequence[str],
     usual_order: Sequence[str],
@@ -52,78 +213,62 @@ def find_records(
     """Find the table in a file that has the `required` roles.
 
     Args:
-        headings: For each role, the words that may name its column, best first.
+        headings: For each role, the words that may name its column, best first. Each later
+            mapping only fills roles that are still open.
         usual_order: The roles of the columns in a table without a header.
         is_record: Whether the cells of a first row, two or more, are data in that order.
     """
-    tables = open_tables(source)
+    tables = tables_in(source)
     found = [records for table in tables for records in _headed(table, headings, required)]
     best = max(found, key=lambda records: len(records.columns), default=None)
     first = tables[0].sample[0]
-    is_headless = 2 <= first.width <= len(usual_order) and is_record(first.cells[: first.width])
+    # With names that may be skipped, the first known one may stand further down.
+    tried = tables[0].sample if source.options.skip_unknown and best is None else [first]
+    is_headless = 2 <= first.width <= len(usual_order) and not tables[0].has_header
+    is_headless = is_headless and any(
+        row.width == first.width and is_record(row.cells[: row.width]) for row in tried
+    )
     if is_headless and (best is None or len(best.columns) < first.width):
-        best = _headless(tables[0], usual_order[: first.width])
-    elif best is not None:
-        best.rows = _rows_below(best)
-    else:
+        roles = list(usual_order[: first.width])
+        best = Records(tables[0], Row(0, roles), {role: at for at, role in enumerate(roles)}, False)
+    elif best is None:
         raise source.error(
             f"no header names the columns {', '.join(usual_order)}. "
             f"The first row is {listed(first.cells)}.",
             first.line,
         )
     best.table.announce()
-    _check_rows(best)
+    sides = best.columns.keys() - {"cost", "required"}
+    rivals = dict.fromkeys(each.table for each in found if each.columns.keys() >= sides)
+    warn_of_other_sheets(best.table, list(rivals), "links_sheet")
     return best
 
 
-def _headed(
-    table: Table, headings: Mapping[str, Sequence[str]], required: Sequence[str]
-) -> list[Records]:
-    """Each row near the top that could be the header, still without the rows below it."""
-    rows = table.sample[:MAX_TITLE_ROWS]
-    if isinstance(table, DelimitedText) and table.comments:
-        commented = Row(table.sample[0].line - 1, table.split(table.comments[-1].lstrip("#% ")))
-        rows = [*rows, commented] if commented.width == table.sample[0].width else rows
-    candidates = [Records(table, row, _roles(row, headings), []) for row in rows if row.width > 1]
+def tables_in(source: Source) -> list[Table]:
+    refuse_unread(source)
+    tables, sheet = open_tables(source), source.options.links_sheet
+    if sheet is not None and tables[0].sheet is None:
+        raise source.error(f"it is no workbook, so it has no sheet {sheet!r}.")
+    return tables if sheet is None else [sheet_named(tables, sheet)]
+
+
+def _headed(table: Table, headings: Sequence[Headings], required: Sequence[str]) -> list[Records]:
+    """Each row near the top that could be the header."""
+    rows = filter(None, [*table.sample[:MAX_TITLE_ROWS], table.commented_header])
+    candidates = [Records(table, row, roles_in(row, headings)) for row in rows if row.width > 1]
     return [records for records in candidates if records.columns.keys() >= set(required)]
 
 
-def _roles(row: Row, headings: Mapping[str, Sequence[str]]) -> dict[str, int]:
+def roles_in(row: Row, headings: Sequence[Headings]) -> dict[str, int]:
     """The column of each role. A whole heading counts before a word in one, as in "Unit cost"."""
     columns: dict[str, int] = {}
-    for search in (columns_named, columns_mentioning):
-        # Costs go first, for the sake of headings such as "Input cost".
-        for role in sorted(headings, key=lambda role: role != "cost"):
-            free = [at for at in search(row.cells, headings[role]) if at not in columns.values()]
-            if free:
-                columns.setdefault(role, free[0])
+    for words in headings:
+        if "output" in columns:
+            words = {role: words[role] for role in words if role != "input"}
+        for search in (columns_named, columns_mentioning):
+            # Costs go first, for the sake of headings such as "Input cost".
+            for role in sorted(words, key=lambda role: role != "cost"):
+                free = [at for at in search(row.cells, words[role]) if at not in columns.values()]
+                if free:
+                    columns.setdefault(role, free[0])
     return columns
-
-
-def _headless(table: Table, roles: Sequence[str]) -> Records:
-    table.source.note(f"there is no header, so the columns were taken as {', '.join(roles)}.")
-    columns = {role: column for column, role in enumerate(roles)}
-    return Records(table, Row(1, list(roles)), columns, list(table.rows()))
-
-
-def _rows_below(records: Records) -> list[Row]:
-    header = records.header
-    for column in records.columns.values():
-        if header.cells.count(header.cells[column]) > 1:
-            raise records.header_error(f"has two columns named {header.cells[column]!r}")
-    # Files joined end to end repeat their header.
-    return [row for row in records.table.rows(header.line + 1) if row.cells != header.cells]
-
-
-def _check_rows(records: Records) -> None:
-    if not records.rows:
-        raise records.header_error("has no rows below it")
-    if records.table.sheet is not None:
-        return
-    for row in records.rows:
-        if row.width > len(records.header.cells):
-            raise records.table.source.error(
-                f"the row {listed(row.cells)} has more cells than the table has columns. "
-                "Put quotes around a name or number that holds the delimiter.",
-                row.line,
-            )

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.columns import Column, Grid, Place, columns_in
 
 # Enough rows to tell a table's layout by, without reading all of a large one.
 SAMPLE_ROWS = 200
+_ROWS_AT_ONCE = 2**17
 SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 
@@ -21,6 +25,15 @@ class Row(NamedTuple):
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
+
+    def span(self, columns: Iterable[int]) -> slice:
+        """The columns of a table with this header: the given ones, and on to the next blank."""
+        start, stop = min(columns := list(columns)), max(columns) + 1
+        while start and self.cell(start - 1):
+            start -= 1
+        while self.cell(stop):
+            stop += 1
+        return slice(start, stop)
 
     @property
     def width(self) -> int:
@@ -38,11 +51,13 @@ class Table(ABC):
         sheet: The name of the sheet; None for text.
         delimiter: What parts the cells of text, where " " is any white space; None for a sheet.
         comments: The comment lines above the first row.
+        has_header: Whether the format itself says that the first row is a header.
     """
 
     sheet: str | None = None
     delimiter: str | None = None
     comments: Sequence[str] = ()
+    has_header = False
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -52,10 +67,14 @@ class Table(ABC):
         """Every row that is neither blank nor a comment."""
 
     @cached_property
+    def _first_rows(self) -> list[Row]:
+        return list(islice(self._filled_rows(), SAMPLE_ROWS))
+
+    @cached_property
     def margin(self) -> int:
         """The number of empty columns to the left of the table."""
-        rows = islice(self._filled_rows(), SAMPLE_ROWS)
-        return min((row.cells.index(next(filter(None, row.cells))) for row in rows), default=0)
+        starts = (row.cells.index(next(filter(None, row.cells))) for row in self._first_rows)
+        return min(starts, default=0)
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         """The rows from `first_line` on, without the margin."""
@@ -66,9 +85,36 @@ class Table(ABC):
 
     @cached_property
     def sample(self) -> list[Row]:
-        return list(islice(self.rows(), SAMPLE_ROWS))
+        return [Row(row.line, row.cells[self.margin :]) for row in self._first_rows]
+
+    def rows_on(self, lines: Iterable[int]) -> list[Row]:
+        """The rows that start on these lines."""
+        wanted = set(map(int, lines))
+        rows = self.rows(min(wanted, default=0))
+        return list(islice((row for row in rows if row.line in wanted), len(wanted)))
+
+    def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
+        """These columns of the rows from `first_line` on."""
+        return grid_of(self.rows(first_line), places)
+
+    @property
+    def commented_header(self) -> Row | None:
+        """The last comment above the rows, if it has a cell for each column."""
+        return None
 
     def announce(self) -> None:
         """Note which sheet is being read."""
         if self.sheet is not None:
             self.source.note(f"took the sheet {self.sheet!r}.")
+
+
+def grid_of(rows: Iterable[Row], places: Sequence[Place]) -> Grid:
+    rows, parts = iter(rows), []
+    while True:
+        some = list(islice(rows, _ROWS_AT_ONCE))
+        cells = {at: [row.cell(each) for row in some for each in columns_in(at)] for at in places}
+        columns = {at: Column.of(cells[at]).shaped_for(at) for at in places}
+        lines, widths = [row.line for row in some], [row.width for row in some]
+        parts.append(Grid(np.array(lines, np.int64), np.array(widths, np.int32), columns))
+        if len(some) < _ROWS_AT_ONCE:
+            return Grid.joined(parts)

@@ -1,0 +1,42 @@
+"""Adjacency lists: each line has a state, and then the states that it drives.
+
+NetworkX reads only its own, which part names by one fixed delimiter and never quote them.
+"""
+
+from __future__ import annotations
+
+import re
+
+from structctrl._io.read.network import Network, from_names
+from structctrl._io.read.options import spelled
+from structctrl._io.read.source import Source
+from structctrl._io.read.tables.kinds import chosen_table
+
+name = "adjlist"
+
+# The second of the three comments that `networkx.write_adjlist` starts with.
+_NETWORKX_MARK = re.compile(r"#.*\n# ?GMT \w{3} \w{3} +\d+ [\d:]{8} \d{4}\s", re.IGNORECASE)
+_DATA_LINE = re.compile(r"^\S+\s\{.*\}\s*$", re.MULTILINE)
+
+
+def recognises(source: Source) -> bool:
+    if _DATA_LINE.search(source.head) or re.search(r"\s\{", source.uncommented_head):
+        return False
+    return source.suffix == ".adjlist" or bool(_NETWORKX_MARK.match(source.head))
+
+
+def read(source: Source) -> Network:
+    rows = source.once(chosen_table).rows()
+    if source.options.header:
+        next(rows)
+    names, edges = [], []
+    for row in rows:
+        driver, *driven = filter(None, row.cells)
+        names += [driver := driver.removesuffix(":"), *driven]
+        edges += [(driver, each) for each in driven]
+    if source.options.undirected is None:
+        source.note(
+            "an adjacency list does not say whether it is directed. If edges run both ways, "
+            f"pass {spelled('undirected', True)}."
+        )
+    return from_names("an adjacency list", names, edges)

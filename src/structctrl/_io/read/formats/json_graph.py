@@ -1,0 +1,202 @@
+"""Graphs in JSON: node-link data, as NetworkX, D3 and graphology write it, and Cytoscape's."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from structctrl._io.read.network import Network, from_nodes
+from structctrl._io.read.options import spelled
+from structctrl._io.read.source import Source
+from structctrl._io.read.wording import listed, quoted
+from structctrl._model.labels import counted
+
+name = "json"
+
+_Object = dict[str, Any]
+_END_KEYS = (("source", "target"), ("from", "to"))
+
+
+def recognises(source: Source) -> bool:
+    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', source.head))
+
+
+def read(source: Source) -> Network:
+    text = source.utf8.decode()
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as failure:
+        raise source.error(f"damaged or truncated JSON ({failure.msg}).", failure.lineno) from None
+    except (RecursionError, ValueError):
+        raise source.error("this JSON is nested too deeply, or has too long a number.") from None
+    graph = _graph_in(source, document)
+    nodes = _objects(source, graph.get("nodes", []), "node")
+    edges = _objects(source, _edges_in(graph), "edge")
+    if any(
+        isinstance(each.get("data"), dict) and each["data"].keys() & {"id", "source"}
+        for each in (edges or nodes)[:1]
+        if not each.keys() & {"id", "source", "from"}
+    ):
+        return _cytoscape(source, graph, nodes, edges)
+    return _node_link(source, graph, nodes, edges)
+
+
+def _graph_in(source: Source, document: Any) -> _Object:
+    """The object that lists the nodes and the edges."""
+    graph = {"elements": document} if isinstance(document, list) else document
+    if not isinstance(graph, dict):
+        raise source.error("this JSON is one value, and no graph.")
+    if "nodes" not in graph and isinstance(graph.get("graph"), dict) and "nodes" in graph["graph"]:
+        graph = graph["graph"]
+    elements = graph.get("elements")
+    if isinstance(elements, dict):
+        graph = {"edges": []} | graph | elements
+    elif isinstance(elements, list) and all(isinstance(each, dict) for each in elements):
+        edges, nodes = (
+            [each for each in elements if _is_edge(each) == wanted] for wanted in (True, False)
+        )
+        if edges or any("data" in each for each in nodes):
+            graph = graph | {"nodes": nodes, "edges": edges}
+    if not graph.keys() & {"edges", "links", "adjacency"} or graph.keys() >= {"format", "kind"}:
+        keys = (
+            f" Its keys are {listed(document)}." if isinstance(document, dict) and document else ""
+        )
+        raise source.error(f"this JSON is neither a node-link graph nor Cytoscape's.{keys}")
+    if not any(graph.get(key) for key in ("nodes", "edges", "links")):
+        raise source.error("this JSON graph holds no states.")
+    return graph
+
+
+def _is_edge(element: _Object) -> bool:
+    data = element.get("data")
+    return any(key in (data if isinstance(data, dict) else element) for key in ("source", "from"))
+
+
+def _edges_in(graph: _Object) -> Any:
+    """The edges, which NetworkX's `adjacency_data` lists by their source."""
+    if "edges" in graph or "links" in graph:
+        return graph.get("edges") or graph.get("links") or []
+    try:
+        rows = zip(graph["nodes"], graph["adjacency"], strict=True)
+        return [{"source": node["id"], "target": end["id"]} for node, row in rows for end in row]
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+def _objects(source: Source, items: Any, noun: str) -> list[_Object]:
+    """The items as objects, where a node may be a bare id and an edge a pair."""
+    if isinstance(items, dict):
+        items = [
+            {"id": key} | (each if isinstance(each, dict) else {}) for key, each in items.items()
+        ]
+    if not isinstance(items, list):
+        raise source.error(f"the {noun}s of this JSON graph are no list.")
+    if noun == "node":
+        return [each if isinstance(each, dict) else {"id": each} for each in items]
+    return [
+        each
+        if isinstance(each, dict)
+        else dict(zip(_END_KEYS[0], each if isinstance(each, list) else (), strict=False))
+        for each in items
+    ]
+
+
+def _text(value: Any) -> str:
+    """An id as text. NetworkX writes a tuple as a list."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(tuple(value) if isinstance(value, list) else value)
+
+
+def _ids(source: Source, nodes: list[_Object], key: str) -> list[str]:
+    ids: dict[str, None] = {}
+    for number, node in enumerate(nodes, 1):
+        if node.get(key) is None:
+            raise source.error(f"node {number} has no {key}.")
+        if (text := _text(node[key])) in ids:
+            raise source.error(f"two nodes have the {key} {quoted(text)}.")
+        ids[text] = None
+    return list(ids)
+
+
+def _ends(source: Source, edges: list[_Object]) -> list[tuple[str, str]]:
+    keys = next((keys for keys in _END_KEYS if edges and keys[0] in edges[0]), _END_KEYS[0])
+    pairs = []
+    for number, edge in enumerate(edges, 1):
+        # D3 replaces the ends by the nodes themselves.
+        tail, head = (
+            end.get("id", end.get("index")) if isinstance(end, dict) else end
+            for end in map(edge.get, keys)
+        )
+        if tail is None or head is None:
+            raise source.error(f"edge {number} has no {keys[tail is not None]}.")
+        pairs.append((_text(tail), _text(head)))
+    return pairs
+
+
+def _node_link(
+    source: Source, graph: _Object, nodes: list[_Object], edges: list[_Object]
+) -> Network:
+    pairs = _ends(source, edges)
+    ends = {end for pair in pairs for end in pair}
+    key = next((key for key in ("id", "key", "name", "label") if nodes and key in nodes[0]), None)
+    ids = [_text(node.get(key or "", "")) for node in nodes]
+    positions = list(map(str, range(len(nodes))))
+    # Older files give an edge's ends as positions in the list of nodes.
+    if nodes and (key is None or not ends.issubset(ids)) and ends.issubset(positions):
+        names = dict(zip(positions, ids, strict=True))
+    else:
+        names = dict.fromkeys(_ids(source, nodes, key or "id"), "")
+    _warn_of_unlisted(source, names, ends)
+    options = graph["options"] if isinstance(graph.get("options"), dict) else {}
+    directed = graph.get(
+        "directed",
+        {"directed": True, "mixed": True, "undirected": False}.get(str(options.get("type"))),
+    )
+    if directed is None and "links" in graph and source.options.undirected is None:
+        source.warn(
+            "it does not say whether it is directed, so each source was taken to drive its target. "
+            f"If edges run both ways, pass {spelled('undirected', True)}; if not, --directed "
+            "(undirected=False)."
+        )
+    undirected = [
+        _is_no(edge.get("directed", directed)) or edge.get("undirected") is True for edge in edges
+    ]
+    return from_nodes("a node-link graph in JSON", names, pairs, undirected)
+
+
+def _is_no(value: Any) -> bool:
+    return str(value).lower() in ("false", "0")
+
+
+def _cytoscape(
+    source: Source, graph: _Object, nodes: list[_Object], edges: list[_Object]
+) -> Network:
+    nodes, edges = (
+        [each["data"] if isinstance(each.get("data"), dict) else {} for each in items]
+        for items in (nodes, edges)
+    )
+    pairs, ids = _ends(source, edges), _ids(source, nodes, "id")
+    ends = {end for pair in pairs for end in pair}
+    frames = {_text(node["parent"]) for node in nodes if node.get("parent")}.intersection(
+        ids
+    ) - ends
+    if frames:
+        source.note(f"left out {counted(len(frames), 'group node')} without edges.")
+    # Cytoscape numbers its nodes, and keeps the user's names beside the numbers.
+    is_numbered = all(map(str.isdigit, ids))
+    names = {
+        key: _text(node.get("name") or "") if is_numbered else ""
+        for key, node in zip(ids, nodes, strict=True)
+        if key not in frames
+    }
+    _warn_of_unlisted(source, names, ends)
+    return from_nodes("a Cytoscape graph in JSON", names, pairs, _is_no(graph.get("directed")))
+
+
+def _warn_of_unlisted(source: Source, names: dict[str, str], ends: set[str]) -> None:
+    if names and (unlisted := ends.difference(names)):
+        source.warn(
+            f"added states for the ends that are no listed node: {listed(sorted(unlisted))}."
+        )

@@ -1,0 +1,224 @@
+"""The guesses behind an edge list, checked against its data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import combinations, islice
+
+import numpy as np
+
+from structctrl._io.read.names import INTEGER
+from structctrl._io.read.options import spelled
+from structctrl._io.read.tables.edge_layout import EdgeLayout
+from structctrl._io.read.tables.edges import Edges
+from structctrl._io.read.tables.end_headings import SIGN_WORDS, matching_pairs
+from structctrl._io.read.tables.headings import columns_mentioning, columns_named
+from structctrl._io.read.tables.lookalikes import not_an_edge_list
+from structctrl._io.read.tables.numerals import is_fraction, is_number
+from structctrl._io.read.tables.table import SAMPLE_ROWS, Table
+from structctrl._io.read.wording import listed, quoted
+
+_MOST_COLUMNS_COMPARED = 12
+_FEWEST_ROWS_FOR_A_PATTERN = 8
+_EQUALITY = re.compile(r"[^!<>=]+=")
+
+
+def check_guesses(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    """Warn where the data speak against the layout, and raise where they rule it out."""
+    options = table.source.options
+    if options.columns is None:
+        is_guess = not layout.is_named and options.format is None
+        if not _warn_of_other_columns(table, layout, edges) and is_guess:
+            _check_not_measurements(table, layout, edges)
+            _check_not_attributes(table, layout, edges)
+            _check_not_neighbours(table, layout, edges)
+        # To choose rows by their kind is to have said what they mean.
+        if options.undirected is None and not any(map(_EQUALITY.match, options.where)):
+            _warn_of_direction(table, layout, edges)
+    if options.header is None and not layout.is_named and not table.has_header:
+        _warn_of_header(table, layout, edges)
+    _point_out_stray_names(table, edges)
+
+
+def _warn_of_other_columns(table: Table, layout: EdgeLayout, edges: Edges) -> bool:
+    heads = layout.heads(table)
+    if heads.count < 3:
+        return False
+    better, reason = _after_row_numbers(layout), "the first only counts the rows"
+    if not better and 4 * edges.shared < min(edges.is_source.sum(), edges.is_target.sum()):
+        better = _sharing_columns(table, layout, edges)
+        reason = f"they share {'few names' if edges.shared else 'no name'}"
+    if better:
+        used, other = (" and ".join(map(heads.title, pair)) for pair in (layout.columns, better))
+        table.source.warn(
+            f"took {used} as the ends of each edge, but {reason}, while {other} share more. "
+            f"To take those, pass {spelled('columns', tuple(map(heads.key, better)))}."
+        )
+    return bool(better)
+
+
+def _after_row_numbers(layout: EdgeLayout) -> tuple[int, int] | None:
+    """The second and third columns, if they look like ends after a column that counts up."""
+    rows = layout.rows
+    if layout.is_named or layout.columns != (0, 1) or len(rows) < _FEWEST_ROWS_FOR_A_PATTERN:
+        return None
+    first, second, third = ([row.cell(column) for row in rows] for column in range(3))
+    if not all(map(INTEGER.fullmatch, first + second + third)):
+        return None
+    counts_up = [(np.diff(list(map(int, cells))) == 1).mean() > 0.8 for cells in (first, second)]
+    overlap = len(set(second) & set(third)) / len(set(second) | set(third))
+    return (1, 2) if counts_up == [True, False] and overlap > 0.5 else None
+
+
+def _sharing_columns(table: Table, layout: EdgeLayout, edges: Edges) -> tuple[int, int] | None:
+    """Two other columns of many names, of which some stand in both."""
+    heads = layout.heads(table)
+    pairs = [pair.columns for pair in matching_pairs(heads.headings)]
+    if not set(pairs) - {layout.columns} and not edges.shared:
+        worded = (at for at in range(heads.count) if not is_number(layout.rows[0].cell(at)))
+        pairs = list(combinations(islice(worded, _MOST_COLUMNS_COMPARED), 2))
+    pairs = [pair for pair in pairs if set(pair) != set(layout.columns)]
+    if not pairs:
+        return None
+    grid = table.grid(layout.rows[0].line, sorted({column for pair in pairs for column in pair}))
+    names = {at: set(column.texts) - {""} for at, column in grid.columns.items()}
+
+    def shared(pair: tuple[int, int]) -> int:
+        first, second = names[pair[0]], names[pair[1]]
+        copies = sum(row.cell(pair[0]) == row.cell(pair[1]) != "" for row in layout.rows)
+        is_plausible = (
+            len(first | second) > len(edges.states) / 3 and copies <= len(layout.rows) / 2
+        )
+        is_many = 10 * len(first & second) >= min(len(first), len(second))
+        return len(first & second) if is_plausible and is_many else 0
+
+    best = max(pairs, key=shared)
+    return best if shared(best) > 2 * edges.shared else None
+
+
+def _check_not_measurements(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    measured = [
+        column
+        for column in layout.columns
+        if sum(is_fraction(row.cell(column)) for row in layout.rows) > len(layout.rows) / 2
+    ]
+    if measured and (len(measured) == 1 or edges.shared < len(edges.states) / 4):
+        title = layout.heads(table).title(measured[0])
+        reason = not_an_edge_list(f"{title} holds fractions, like measurements and not names.")
+        if not edges.shared:
+            raise table.source.error(reason, layout.rows[0].line)
+        table.source.warn(reason)
+
+
+def _check_not_attributes(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    """A table of nodes has one row for each, and no column of other nodes."""
+    if edges.shared:
+        return
+    headings = [layout.header.cell(column) for column in layout.columns] if layout.header else []
+    has_one_row_each = np.count_nonzero(edges.is_source) == len(edges)
+    fewest = 3 if layout.header else _FEWEST_ROWS_FOR_A_PATTERN
+    if columns_named(headings[:1], ["input", "output", "actuator", "sensor"]):
+        reason = "this looks like a table of links, which goes in --links (links=)."
+        table.source.warn(not_an_edge_list(reason))
+    elif has_one_row_each and len(edges) >= fewest and np.count_nonzero(edges.is_target) > 1:
+        reason = "each source has one row and none is a target, as in a table of nodes."
+        table.source.warn(not_an_edge_list(reason))
+
+
+def _check_not_neighbours(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    """An adjacency list has one row for each source, with states in all of its cells."""
+    if layout.header or len(edges) > len(edges.states) or layout.columns != (0, 1):
+        return
+    if np.count_nonzero(edges.is_source) < len(edges):
+        return
+    grid = table.grid(layout.rows[0].line, [2])
+    thirds = set(grid[2].texts) - {""}
+    known = thirds.intersection(map(str, edges.states))
+    is_ragged = grid.widths.min() < grid.widths.max()
+    if all(map(is_number, thirds)):
+        # Small weights are the names of states too, so they need more evidence.
+        is_varied = len(thirds) > len(edges) / 2 and len(edges) >= _FEWEST_ROWS_FOR_A_PATTERN
+        is_likely = (
+            all(map(INTEGER.fullmatch, thirds)) if is_ragged else is_varied and known == thirds
+        )
+    else:
+        is_likely = len(known) > len(thirds) / 2 or (is_ragged and bool(known))
+    if thirds and is_likely:
+        table.source.warn(
+            "read only the first two cells of each row, but it looks like an adjacency list. "
+            f"Say which with {spelled('format', 'adjlist')} or {spelled('format', 'edgelist')}."
+        )
+
+
+def _warn_of_direction(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    """Headings such as bus0 and bus1 are those of networks that list each edge one way only."""
+    if layout.header is None or np.any(edges.undirected):
+        return
+    headings = [layout.header.cell(column) for column in layout.columns]
+    if not any(pair.is_twin for pair in matching_pairs(headings)):
+        return
+    if columns_mentioning(layout.header.cells, SIGN_WORDS):
+        return
+    if not np.isin(edges.keys(reverse=True), edges.keys()).all():
+        first, second = map(quoted, headings)
+        table.source.warn(
+            f"the headings {first} and {second} give no direction, so {first} was taken to drive "
+            f"{second}. If edges run both ways, pass {spelled('undirected', True)}; if not, "
+            "--directed (undirected=False)."
+        )
+
+
+def _warn_of_header(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    """Warn of a first row that was taken for an edge but is unlike one, or the reverse."""
+    if isinstance(edges.states, np.ndarray) or len(edges) < 2:
+        return
+    first = layout.header or layout.rows[0]
+    ends = [first.cell(column) for column in layout.columns]
+    others = [str(name) for name in edges.states[0 if layout.header else 2 : SAMPLE_ROWS]]
+    is_alike = not set(map(_style, ends)).isdisjoint(map(_style, others))
+    if layout.header:
+        is_only_twins = not any(map(is_number, layout.rows[0].cells)) and matching_pairs(ends)
+        if is_only_twins and (set(ends) & set(edges.states) or (is_alike and ends[0].isupper())):
+            table.source.warn(
+                f"line {first.line} was taken for a header. If it is an edge from "
+                f"{quoted(ends[0])} to {quoted(ends[1])}, pass {spelled('header', False)}."
+            )
+        return
+    if ends[0] == ends[1] or min(edges.sources[1:].min(), edges.targets[1:].min()) < 2:
+        return
+    if any(map(is_number, first.cells)) or (is_alike and not _has_one_lone_edge(edges, ends)):
+        return
+    table.source.warn(
+        f"line {first.line} was taken for an edge, but {quoted(ends[0])} and {quoted(ends[1])} "
+        f"stand nowhere else. Say whether it is a header with {spelled('header', True)} or "
+        f"{spelled('header', False)}."
+    )
+
+
+def _style(name: str) -> tuple[bool, ...]:
+    return name.islower(), name.isupper(), any(map(str.isdigit, name)), len(name) > 2
+
+
+def _has_one_lone_edge(edges: Edges, ends: Sequence[str]) -> bool:
+    """Whether two plain words form the only edge that touches no other."""
+    if len(edges) < _FEWEST_ROWS_FOR_A_PATTERN or re.search(r"\d", "".join(ends)):
+        return False
+    degrees = np.bincount(np.append(edges.sources, edges.targets))
+    return bool(np.count_nonzero(degrees[edges.sources] + degrees[edges.targets] == 2) == 1)
+
+
+def _point_out_stray_names(table: Table, edges: Edges) -> None:
+    """A name such as 1,200 or 2.0 among integers may be a slip."""
+    if isinstance(edges.states, np.ndarray):
+        return
+    names = list(map(str, edges.states))
+    if sum(map(str.isdigit, names)) < len(names) / 4:
+        return
+    strays = [name for name in names if not INTEGER.fullmatch(name)]
+    if 0 < len(strays) <= len(names) / 2:
+        sentence = f"all labels are text, because these are no integers: {listed(strays)}."
+        is_slip = any(is_number(name) and not name.isdigit() for name in strays) or any(
+            name.isdigit() and name.lstrip("0") in set(names) for name in strays[:20]
+        )
+        (table.source.warn if is_slip else table.source.note)(sentence)

@@ -1,0 +1,83 @@
+"""A Parquet file as a table, through PyArrow. Its header is line 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from structctrl._base.errors import FormatError
+from structctrl._base.optional import require
+from structctrl._io.read.source import Source
+from structctrl._io.read.tables.columns import Column, Grid, Place, columns_in
+from structctrl._io.read.tables.sheet import as_text
+from structctrl._io.read.tables.table import Row, Table
+
+SIGNATURE = b"PAR1\x15"
+_PANDAS_INDEX = "__index_level_"
+
+
+class ParquetTable(Table):
+    has_header = True
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        purpose = f"Reading the Parquet file {source.name}"
+        arrow = require("pyarrow", purpose, error=FormatError)
+        parquet = require("pyarrow.parquet", purpose, error=FormatError)
+        with source.parsing("Parquet data"):
+            file = parquet.ParquetFile(arrow.BufferReader(source.data))
+            groups = [file.metadata.row_group(at) for at in range(file.num_row_groups)]
+            source.check_unpacked(sum(group.total_byte_size for group in groups))
+            source.check_cells(sum(group.num_rows * group.num_columns for group in groups))
+            # Lists and records can be no names, and are not counted by their rows.
+            names = [
+                each.name for each in file.schema_arrow if not arrow.types.is_nested(each.type)
+            ]
+            # pandas puts the labels of the rows last.
+            index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+            names.sort(key=lambda name: name not in index)
+            # Text stays encoded, since a long value may stand for millions of cells.
+            file = parquet.ParquetFile(arrow.BufferReader(source.data), read_dictionary=names)
+            table = file.read(names, use_threads=False).unify_dictionaries().combine_chunks()
+            table.validate(full=True)
+            self._columns = [_column(table.column(name)) for name in names]
+        self._header = ["" if name.startswith(_PANDAS_INDEX) else as_text(name) for name in names]
+        self._height = table.num_rows if names else 0
+
+    def _filled_rows(self) -> Iterator[Row]:
+        if any(self._header):
+            yield Row(1, self._header)
+        for row in range(self._height):
+            if any(cells := [column.cell(row) for column in self._columns]):
+                yield Row(row + 2, cells)
+
+    def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
+        if first_line < 2 or self.margin:
+            return super().grid(first_line, places)
+        widths = np.zeros(self._height, np.int32)
+        for width, column in enumerate(self._columns, 1):
+            widths[column.passing(bool)] = width
+        keep = (widths > 0) & (np.arange(self._height) >= first_line - 2)
+        blank = Column([""], np.zeros(self._height, np.int32))
+        columns = {}
+        for place in places:
+            parts = [(self._columns[at:] or [blank])[0] for at in columns_in(place)]
+            joined = Column.joined(parts)
+            by_row = joined.codes.reshape(len(parts), -1).T.ravel()
+            columns[place] = Column(joined.texts, by_row).shaped_for(place).only(keep)
+        return Grid(np.flatnonzero(keep) + 2, widths[keep], columns)
+
+
+def _column(values: Any) -> Column:
+    encoded = values.combine_chunks().dictionary_encode()
+    texts: list[Any] = [*encoded.dictionary.to_pylist(), None]
+    codes = encoded.indices.cast("int32").fill_null(len(texts) - 1).to_numpy()
+    return Column(texts, codes).mapped(_text)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bytes):
+        return as_text(value.decode(errors="replace"))
+    return "" if value != value else as_text(value)
