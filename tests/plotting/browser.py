@@ -14,7 +14,7 @@ FLAGS = """--headless --remote-debugging-pipe --disable-gpu --disable-quic --no-
 
 
 class Browser:
-    """One tab. `events` holds all that it has reported since the latest `open`."""
+    """It starts in the background, and `open` gives it its one page."""
 
     def __init__(self, profile):
         flags = [*FLAGS.split(), f"--user-data-dir={profile}"]
@@ -24,10 +24,6 @@ class Browser:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
         self._process = subprocess.Popen(command, bufsize=0, **pipes)
         self._unread, self._session, self.events = b"", {}, []
-        tab = self.send("Target.createTarget", url="about:blank")
-        self._session = self.send("Target.attachToTarget", flatten=True, **tab)
-        for domain in "Network", "Runtime", "Log":
-            self.send(f"{domain}.enable")
 
     def __enter__(self):
         return self
@@ -65,7 +61,10 @@ class Browser:
         return value
 
     def open(self, path):
-        self.events.clear()
+        tab = self.send("Target.createTarget", url="about:blank")
+        self._session = self.send("Target.attachToTarget", flatten=True, **tab)
+        for domain in "Network", "Runtime", "Log":
+            self.send(f"{domain}.enable")
         self.send("Page.navigate", url=path.as_uri())
         self.wait_for("document.body?.dataset.ready")
 

@@ -48,10 +48,10 @@ def test_page_zooms_tells_roles_and_finds_names_with_no_network_and_no_markup(tm
     system = system_of(range(4, 123), range(5, 124), 124, states)
     system = system.with_inputs([(MARKUP[0], "gene0", 2.5)])
     path = tmp_path / "page.html"
-    save(sc.check_controllability(system), path)
-    facts = facts_of(path)
 
     with Browser(tmp_path / "profile") as browser:
+        save(sc.check_controllability(system), path)
+        facts = facts_of(path)
         browser.open(path)
         browser.mouse("mouseMoved", *on_screen(browser, facts, MARKUP[2]))
         assert browser.texts("#tip:not([hidden]) *") == [

@@ -21,7 +21,7 @@ from structctrl.plot._text import width_of
 _LINE, _PADDING, _GAP, _ROUNDING = 14.0, 10.0, 38.0, 9.0
 _INDENT = 16.0
 _SMALLEST_DISC, _LARGEST_DISC = 300.0, 520.0
-_MOST_SKETCHED, _MOST_SKETCHED_EDGES = 4_500, 20_000
+MOST_SKETCHED, _MOST_SKETCHED_EDGES = 4_500, 20_000
 _NAMES_WIDTH, _MOST_NAME_LINES, _MOST_NAMES = 330.0, 3, 60
 _LANE = 48.0
 
@@ -193,7 +193,7 @@ class Stack:
         page.text(x, y, words, "edge-count", align=align, colour=style.MUTED, backed=True)
 
     def _can_sketch(self, card: Card) -> bool:
-        return len(card.states) <= _MOST_SKETCHED and self._counts[0, 0] <= _MOST_SKETCHED_EDGES
+        return len(card.states) <= MOST_SKETCHED and self._counts[0, 0] <= _MOST_SKETCHED_EDGES
 
     def _sketch(self, page: Page, states: Indices) -> None:
         edges = induced(self._scene.pattern, states)

@@ -38,7 +38,7 @@ def _with_wings(scene: Scene, surface: Surface) -> Page:
     stack.grow(max(wing.height for wing in wings))
     width = stack.width + stack.detour_width + sum(wing.width for wing in wings)
     height = max(stack.height, *(wing.height for wing in wings))
-    page = Page(scene, surface, width, height)
+    page = Page(scene.title, scene.subtitle, surface, width, height)
     stack.move(wings[0].width + stack.width / 2, height / 2)
     for wing, outer in zip(wings, (0, width), strict=False):
         wing.draw(page, stack, outer, height)
@@ -54,7 +54,9 @@ def _with_bundles(scene: Scene, surface: Surface) -> Page:
     start = width_of(ports, bold=True) + 16 if bundles else 0
     words = max((width_of(bundle.links, bold=True) + _FORK + 30 for bundle in bundles), default=0)
     end = start + words
-    page = Page(scene, surface, end + stack.width + stack.detour_width, stack.height)
+    page = Page(
+        scene.title, scene.subtitle, surface, end + stack.width + stack.detour_width, stack.height
+    )
     stack.move(end + stack.width / 2, stack.height / 2)
     stack.draw(page)
     if bundles:

@@ -73,7 +73,8 @@ def _draw(chart: _Chart, scene: Scene) -> None:
         chart.lines(tails[links], heads[links], stroke)
     for mark, states in scene.telling_halos.items():
         chart.nodes(states, mark)
-    for mark, states in ({style.STATE: np.flatnonzero(scene.is_plain)} | scene.marks).items():
+    marks = {style.STATE: np.flatnonzero(scene.is_plain)} | scene.marks
+    for mark, states in sorted(marks.items(), key=lambda bearing: -len(bearing[1])):
         chart.nodes(states, mark)
     for mark, ports in wiring.port_marks.items():
         chart.nodes(scene.state_count + np.flatnonzero(ports), mark)
@@ -85,7 +86,9 @@ def _state_roles(scene: Scene) -> list[str]:
     for mark, states in (scene.marks | scene.link_marks | scene.halos).items():
         for state in np.unique(states).tolist():
             roles[state].append(mark.label)
-    wiring = scene.wiring
+    pattern, wiring = scene.pattern, scene.wiring
+    for state in pattern.rows[pattern.rows == pattern.indices].tolist():
+        roles[state].append("drives itself")
     for link in np.flatnonzero(wiring.in_use).tolist():
         port = visible(wiring.port_label(wiring.ports[link]))
         cost = "" if wiring.costs is None else f"cost {amount(wiring.costs[link])}"
@@ -169,6 +172,7 @@ class _Chart:
         plot.scatter(**_filled_later("x", "y", name="found"), **ring)
         plot.text(
             **_filled_later("x", "y", "text", name="names"),
+            name="lettering",
             x_offset=12,
             text_baseline="middle",
             text_font_size="12px",
@@ -176,7 +180,7 @@ class _Chart:
             background_fill_color=style.PAPER,
             background_fill_alpha=0.8,
         )
-        # Names hide the lines beneath them, but no node.
+        # Names hide the lines beneath them, but no node, until the view is crowded.
         plot.renderers = sorted(plot.renderers, key=lambda drawn: "nodes" in drawn.tags)
         return json_item(plot)
 

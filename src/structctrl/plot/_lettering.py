@@ -19,9 +19,15 @@ class Lettering:
     """Texts go first come, first served. One that finds no free spot is left out."""
 
     def __init__(
-        self, page: Page, size: Floats, nodes: Floats, radius: float, lines: Floats
+        self,
+        page: Page,
+        size: Floats,
+        nodes: Floats,
+        radius: float,
+        lines: Floats,
+        corner: Floats | float = 0,
     ) -> None:
-        self._page, self._size, self._radius = page, size, radius
+        self._page, self._corner, self._size, self._radius = page, corner, size, radius
         self._text_size = float(np.clip(4.5 + radius, 7, 10))
         self._nodes = nodes
         self._centres, self._halves = nodes, np.full(nodes.shape, 1.2 * radius)
@@ -68,7 +74,7 @@ class Lettering:
 
     def _free(self, spots: Floats, half: Floats) -> Floats:
         clashes = (np.abs(spots[:, None] - self._centres) < half + self._halves).all(axis=2)
-        on_page = ((spots >= half) & (spots <= self._size - half)).all(axis=1)
+        on_page = ((spots >= self._corner + half) & (spots <= self._size - half)).all(axis=1)
         return np.asarray(spots[on_page & ~clashes.any(axis=1)])
 
     def _write(self, spots: Floats, half: Floats, words: str, name: str, colour: str) -> None:

@@ -38,7 +38,9 @@ def draw_network(scene: Scene, surface: Surface, pos: Mapping[Any, Any] | None) 
     scene = as_drawn(scene)
     places = Placement.of(scene, pos)
     radius = places.radius
-    page = Page(scene, surface, places.size[0], places.size[1], places.to_data)
+    page = Page(
+        scene.title, scene.subtitle, surface, places.size[0], places.size[1], places.to_data
+    )
     edges, links = _edge_curves(scene, places, radius), _link_curves(scene, places, radius)
 
     for mark, states in scene.telling_halos.items():

@@ -12,11 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyBboxPatch
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Affine2DBase
 
 from structctrl._base.pattern import Floats
 from structctrl.plot import _curves as curves
-from structctrl.plot._scene import Scene
 from structctrl.plot._style import FAINT, INK, MUTED, PAPER, TEXT_SIZE, Mark, Stroke
 from structctrl.plot._text import width_of, wrapped
 
@@ -66,17 +65,18 @@ class Page:
 
     def __init__(
         self,
-        scene: Scene,
+        title: str,
+        subtitle: str,
         surface: Surface,
         width: float,
         height: float,
-        to_data: Affine2D | None = None,
+        to_data: Affine2DBase | None = None,
     ) -> None:
         # The title and the legend grow with a wide page, which is seen from further away.
         self._growth = growth = max(1.0, width / _WIDEST_UNGROWN)
-        inner = max(width, NARROWEST, growth * width_of(scene.subtitle))
-        title = wrapped(scene.title, inner / growth, _TITLE_SIZE, _MOST_TITLE_LINES)
-        top = height + growth * (_SUBTITLE_HEIGHT + _TITLE_LINE * len(title))
+        inner = max(width, NARROWEST, growth * width_of(subtitle))
+        lines = wrapped(title, inner / growth, _TITLE_SIZE, _MOST_TITLE_LINES)
+        top = height + growth * (_SUBTITLE_HEIGHT + _TITLE_LINE * len(lines))
         self._left, self._inner = (width - inner) / 2, inner
         low = np.array([self._left - _MARGIN, -growth * _LEGEND_HEIGHT - _MARGIN])
         high = np.array([self._left + inner + _MARGIN, top + _MARGIN])
@@ -86,9 +86,9 @@ class Page:
         self._transform = self._to_data + self._ax.transData
         self._zoom = self._fit(low, high)
         self._legend: dict[str, Line2D] = {}
-        self._head(title, (np.array([self._left, top]) - low) / (high - low))
+        self._head(lines, (np.array([self._left, top]) - low) / (high - low))
         y, size = height + 20 * growth, TEXT_SIZE * growth
-        self.text(self._left, y, scene.subtitle, "subtitle", colour=MUTED, size=size)
+        self.text(self._left, y, subtitle, "subtitle", colour=MUTED, size=size)
 
     def nodes(self, centres: Floats, mark: Mark, radius: float, layer: float = 3) -> None:
         if not len(centres):

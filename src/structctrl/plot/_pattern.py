@@ -53,7 +53,9 @@ def draw_pattern(scene: Scene, surface: Surface) -> Axes:
     left = max(width_of(words, _NAME_SIZE) for words, _ in captions) + 8
     right = left + _SIDE + len(strips) * (_STRIP + _STRIP_GAP)
     slant = max(width_of(strip.heading) for strip in strips) * np.sqrt(0.5)
-    page = Page(scene, surface, right + slant - _STRIP / 2, _SIDE + slant + 12)
+    page = Page(
+        scene.title, scene.subtitle, surface, right + slant - _STRIP / 2, _SIDE + slant + 12
+    )
 
     _draw_blocks(page, scene, order, left)
     page.image(_shades(scene, bins, bin_count), np.array([left, 0]), _SIDE, "pattern")

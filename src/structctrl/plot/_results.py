@@ -24,6 +24,7 @@ from structctrl._model.system import as_record
 from structctrl.backends._graphs import Graphs
 from structctrl.plot import _style as style
 from structctrl.plot._scene import Scene
+from structctrl.plot._text import sentence
 from structctrl.plot._wiring import Wiring
 
 _LONGEST_TITLE = 150
@@ -89,7 +90,7 @@ def _explanation(explanation: ExplanationRecord, graphs: Graphs) -> Scene:
     covering = explanation.needs.matching[rows] == columns
     return replace(
         scene,
-        title=_sentence(explanation.headline()),
+        title=sentence(explanation.headline()),
         wiring=replace(scene.wiring, purposes=purposes),
         strokes={style.EDGE: ~covering, style.COVER: covering},
     )
@@ -107,7 +108,7 @@ def _verdict(verdict: VerdictRecord, graphs: Graphs) -> Scene:
         unreachable: obstacles.unreachable,
     }
     wiring = _offer(system, verdict.side)
-    return Scene(system, graphs, _sentence(_finding(verdict)), wiring, marks)
+    return Scene(system, graphs, sentence(_finding(verdict)), wiring, marks)
 
 
 def _finding(verdict: VerdictRecord) -> str:
@@ -136,7 +137,3 @@ def _roles(roles: RolesRecord, graphs: Graphs) -> Scene:
     if roles.of_edges:
         return replace(scene, strokes=dict(zip(style.EDGE_ROLES, held, strict=True)))
     return replace(scene, marks=dict(zip(style.NODE_ROLES, map(np.flatnonzero, held), strict=True)))
-
-
-def _sentence(words: str) -> str:
-    return words[:1].upper() + words[1:]

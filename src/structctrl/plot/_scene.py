@@ -121,7 +121,7 @@ class Scene:
             parts.append(counted(int(components.sum()), noun))
         if self.wiring.is_named and self.wiring.port_count:
             parts.append(self.wiring.description())
-        return "  ·  ".join([*parts, *self.remarks])
+        return style.SEPARATOR.join([*parts, *self.remarks])
 
     @cached_property
     def condensation(self) -> CondensationRecord:

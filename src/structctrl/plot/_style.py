@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
-ORANGE, VERMILLION, PURPLE = "#E69F00", "#D55E00", "#CC79A7"
+ORANGE, VERMILLION = "#E69F00", "#D55E00"
 INK, MUTED, GREY, FAINT, WASH, PAPER = (
     "#1F2933",
     "#5F6B76",
@@ -18,6 +18,7 @@ PALE_SKY, PALE_ORANGE = "#BFE2F7", "#F8DFA6"
 BLOCK = "#E3F1FA"
 
 TEXT_SIZE = 9.0
+SEPARATOR = "  ·  "
 
 
 class Mark(NamedTuple):
@@ -86,3 +87,16 @@ LINK = Stroke("links", "link", BLUE, 1.2, layer=2.5)
 OFFERED = Stroke("offered", "link offered, not chosen", "#93C7E9", 0.8, "dashed", 1.5)
 CHOSEN = Stroke("chosen", "chosen link", BLUE, 2.0, layer=2.5)
 REQUIRED = Stroke("required", "required link", INK, 3.0, layer=2.5)
+
+GRID = Stroke("grid", "", FAINT, 0.6, layer=0.5)
+AXIS = Stroke("axis", "", MUTED, 0.8)
+PROVED = Mark("proved", "proved optimal", "o", BLUE)
+UNPROVED = Mark("unproved", "not proved optimal", "D", PAPER, VERMILLION)
+LEAST_COST = Stroke("least-cost", "least cost found with at most so many links", SKY, 1.6)
+BETWEEN_DESIGNS = Stroke("between", "other designs may lie between", SKY, 1.4, "dashed")
+DOWN_TO_BOUND = Stroke("bounds", "down to the lower bound", VERMILLION, 1.2)
+OBSERVED = Stroke("observed", "this network", INK, 1.6)
+NULLS = {
+    "degree": Mark("degree", "same degrees", "v", BLUE),
+    "random": Mark("random", "random edges", "D", ORANGE, scale=0.85),
+}

@@ -28,6 +28,10 @@ def short_name(label: object) -> str:
     return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
 
 
+def sentence(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def amount(cost: float) -> str:
     return f"{cost:,.2f}".rstrip("0").rstrip(".") if 1 <= cost < 1e10 else f"{cost:.3g}"
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from structctrl._base.errors import InvalidSystemError
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
+from structctrl.plot._cards import MOST_SKETCHED
 from structctrl.plot._components import draw_components
 from structctrl.plot._network import as_drawn, draw_network
 from structctrl.plot._page import Surface
@@ -54,7 +55,9 @@ def check_view(view: str) -> None:
 def _best_view(scene: Scene) -> str:
     if _is_readable(scene):
         return "network"
-    if scene.has_few_links:
+    # The pattern would name none of the marked states.
+    has_marks = any(map(len, scene.marks.values()))
+    if scene.has_few_links or (has_marks and scene.state_count <= MOST_SKETCHED):
         return "components"
     return "components" if _has_telling_groups(scene) and scene.has_plain_edges else "pattern"
 

@@ -1,7 +1,7 @@
 // What follows the reader on the page: names, arrowheads, the tip, and the search.
 // Users' words reach the page only as text nodes, or as text on the canvas.
 
-const MOST_NAMES = 250, MOST_HEADS = 2500, MOST_LISTED = 30, LONGEST_NAME = 40;
+const MOST_NAMES = 250, MOST_LINES = 50000, MOST_HEADS = 2500, MOST_LISTED = 30, LONGEST_NAME = 40;
 const REACH = 12; // How many pixels from a node the pointer may be.
 const HINT = "Scroll to zoom, and drag to move. Click a state for its neighbours, " +
   "or the legend to hide a kind.";
@@ -43,8 +43,9 @@ function lookAtAll() {
 function refresh() {
   const shown = order.filter(inView);
   const room = Math.sqrt(area() / Math.max(shown.length, 1));
-  for (const { glyph, tags } of tagged("nodes")) {
-    glyph.size = { value: tags[1] * Math.min(Math.max(room / 6, 2), 10) };
+  for (const { glyph, data_source, tags: [, scale] } of tagged("nodes")) {
+    const least = data_source.get_length() < names.length / 100 ? 7 : 2; // A rare mark stands out.
+    glyph.size = { value: scale * Math.min(Math.max(room / 6, least), 10) };
   }
   drawLines(new Set(shown));
   writeNames([...new Set([...chosen.filter(inView), ...shown])], shown.length > 4 * MOST_NAMES);
@@ -56,12 +57,13 @@ const segments = (tails, heads) => ({
 });
 
 // A line shows if one of its ends is in view, since those that only pass by would hide all else.
-// Crowded lines fade, and have no arrowheads.
+// Crowded lines fade, have no arrowheads, and past MOST_LINES are only a sample.
 function drawLines(shown) {
   const arrows = { x: [], y: [], angle: [], color: [] }, scale = pixelsPerUnit(), back = 11 / scale;
   for (const { name, data_source, glyph } of tagged("lines").filter((each) => each.visible)) {
     const { tails, heads } = ends[name];
-    const lines = [...tails.keys()].filter((line) => shown.has(tails[line]) || shown.has(heads[line]));
+    const all = [...tails.keys()].filter((line) => shown.has(tails[line]) || shown.has(heads[line]));
+    const lines = all.filter((_, turn) => turn % Math.ceil(all.length / MOST_LINES) === 0);
     const step = (line) => [x[heads[line]] - x[tails[line]], y[heads[line]] - y[tails[line]]];
     const ink = lines.reduce((sum, line) => sum + Math.min(scale * Math.hypot(...step(line)), 400), 1);
     data_source.data = segments(lines.map((line) => tails[line]), lines.map((line) => heads[line]));
@@ -93,6 +95,7 @@ function writeNames(nodes, isCrowded) {
     written.text.push(text);
   }
   model("names").data = written;
+  model("lettering").level = isCrowded ? "overlay" : "glyph";
 }
 
 let waiting;
