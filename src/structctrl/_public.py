@@ -19,6 +19,7 @@ from structctrl._api.designs import (
     place_sensors,
     select_inputs,
     select_outputs,
+    tradeoff,
 )
 from structctrl._api.tuning import tune
 from structctrl._base.errors import (
@@ -38,6 +39,7 @@ from structctrl._model.results.drivers import Drivers
 from structctrl._model.results.explanation import Explanation
 from structctrl._model.results.roles import Roles
 from structctrl._model.results.timings import Timings
+from structctrl._model.results.tradeoff import Tradeoff
 from structctrl._model.results.verdict import Verdict
 from structctrl._model.system import System
 from structctrl.backends._choice import use_backend
@@ -57,6 +59,7 @@ __all__ = [
     "StructCtrlError",
     "System",
     "Timings",
+    "Tradeoff",
     "Verdict",
     "check_controllability",
     "check_observability",
@@ -76,6 +79,7 @@ __all__ = [
     "select_inputs",
     "select_outputs",
     "sensor_nodes",
+    "tradeoff",
     "tune",
     "use_backend",
     "write",

@@ -70,7 +70,7 @@ def test_verify_goes_by_what_the_design_shows():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "Upgrade structctrl"),
+        ({"format": 3}, "Upgrade structctrl"),
         ({"kind": "verdict"}, "no saved design"),
         ({"links": [["u", "hubb"]]}, "Did you mean 'hub'"),
         ({"links": [1]}, "pairs"),

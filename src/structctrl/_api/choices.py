@@ -2,3 +2,6 @@
 
 OBJECTIVES = ("cost", "links", "links_then_cost")
 METHODS = ("exact", "fast", "paper")
+MODELS = ("matching", "feedback", "dominating", "switchboard")
+LOSSES = ("link", "input", "output")
+VIEWS = ("auto", "network", "components", "pattern")

@@ -6,8 +6,10 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from structctrl._api.tasks import Task
+from structctrl._model.requirements import as_requirements
 from structctrl._model.results.design import Design
-from structctrl._model.sides import INPUTS, OUTPUTS
+from structctrl._model.results.tradeoff import Tradeoff
+from structctrl._model.sides import INPUTS, OUTPUTS, side_of
 from structctrl.backends._choice import BackendChoice
 
 
@@ -18,6 +20,10 @@ def connect_inputs(
     method: str = "exact",
     forbidden: Iterable[Hashable] = (),
     max_links: int | None = None,
+    required: Iterable[tuple[Hashable, Hashable]] = (),
+    allowed: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
+    survive: str | None = None,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
@@ -35,6 +41,11 @@ def connect_inputs(
             Chatterjee. Those two are within twice the optimum for "cost" and "links".
         forbidden: States that may take no link.
         max_links: The most links that the design may have.
+        required: (input, state) links that are kept, paid for and counted. So are those that the
+            offer's own table marks as required.
+        allowed: The only states that may take a link.
+        max_depth: Every state must lie within this many edges of a linked state.
+        survive: "link" or "input". All else must still hold after the loss of any one.
         time_limit: The seconds after which "exact" returns its best design and its bound.
             None sets no limit.
         backend: A name, a backend object, or a mapping from operation to either.
@@ -48,9 +59,8 @@ def connect_inputs(
         >>> connect_inputs(system)
         <Design: 1 link, cost 100, proved optimal>
     """
-    return Task(system, INPUTS, backend, time_limit).connect(
-        objective, method, forbidden, max_links
-    )
+    task = Task(system, INPUTS, backend, time_limit, as_requirements(INPUTS, max_depth, survive))
+    return task.connect(objective, method, forbidden, max_links, required, allowed)
 
 
 def connect_outputs(
@@ -60,17 +70,59 @@ def connect_outputs(
     method: str = "exact",
     forbidden: Iterable[Hashable] = (),
     max_links: int | None = None,
+    required: Iterable[tuple[Hashable, Hashable]] = (),
+    allowed: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
+    survive: str | None = None,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
     """The best subset of C's links that keeps the system observable. See `connect_inputs`."""
-    return Task(system, OUTPUTS, backend, time_limit).connect(
-        objective, method, forbidden, max_links
-    )
+    task = Task(system, OUTPUTS, backend, time_limit, as_requirements(OUTPUTS, max_depth, survive))
+    return task.connect(objective, method, forbidden, max_links, required, allowed)
+
+
+def tradeoff(
+    system: Any,
+    *,
+    sensors: bool = False,
+    forbidden: Iterable[Hashable] = (),
+    required: Iterable[tuple[Hashable, Hashable]] = (),
+    allowed: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
+    survive: str | None = None,
+    time_limit: float | None = 60,
+    backend: BackendChoice = None,
+) -> Tradeoff:
+    """The least cost for each number of links, from the fewest links to the least cost.
+
+    It has every number of links that lowers the cost if there are at most 50, and otherwise the
+    corners of the curve's lower hull. `sensors` asks about C's links in place of B's, and
+    `time_limit` is for the whole curve. The other arguments are as for `connect_inputs`.
+
+    Raises:
+        InfeasibleError: If no subset works. Its `verdict` says why.
+
+    Example:
+        >>> from structctrl import System
+        >>> system = System([[0, 1, 0], [1, 0, 0], [1, 0, 0]])
+        >>> tradeoff(system.with_inputs([("u", 0, 1), ("u", 1, 10), ("v", 2, 2)]))
+        <Tradeoff: 2 designs, from 1 link at cost 10 to 2 links at cost 3, proved optimal>
+    """
+    side = side_of(sensors)
+    task = Task(system, side, backend, time_limit, as_requirements(side, max_depth, survive))
+    return task.tradeoff(forbidden, required, allowed)
 
 
 def select_inputs(
-    system: Any, *, costs: Any = None, time_limit: float | None = 60, backend: BackendChoice = None
+    system: Any,
+    *,
+    costs: Any = None,
+    required: Iterable[Hashable] = (),
+    max_depth: int | None = None,
+    survive: str | None = None,
+    time_limit: float | None = 60,
+    backend: BackendChoice = None,
 ) -> Design:
     """The cheapest inputs that, each with all its links, keep the system controllable.
 
@@ -80,20 +132,32 @@ def select_inputs(
     Args:
         system: A `System` or state-space model.
         costs: The cost of each input, as a sequence, mapping or Series. By default 1 each.
+        required: Inputs that are kept and paid for. So is each that has a required link.
+        max_depth: As for `connect_inputs`.
+        survive: "input", if all else must still hold after the loss of any one.
         time_limit: As for `connect_inputs`.
         backend: As for `connect_inputs`.
 
     Raises:
         InfeasibleError: If even all the inputs together do not work.
     """
-    return Task(system, INPUTS, backend, time_limit).select(costs)
+    requirements = as_requirements(INPUTS, max_depth, survive, whole_ports=True)
+    return Task(system, INPUTS, backend, time_limit, requirements).select(costs, required)
 
 
 def select_outputs(
-    system: Any, *, costs: Any = None, time_limit: float | None = 60, backend: BackendChoice = None
+    system: Any,
+    *,
+    costs: Any = None,
+    required: Iterable[Hashable] = (),
+    max_depth: int | None = None,
+    survive: str | None = None,
+    time_limit: float | None = 60,
+    backend: BackendChoice = None,
 ) -> Design:
     """The cheapest outputs that keep the system observable. See `select_inputs`."""
-    return Task(system, OUTPUTS, backend, time_limit).select(costs)
+    requirements = as_requirements(OUTPUTS, max_depth, survive, whole_ports=True)
+    return Task(system, OUTPUTS, backend, time_limit, requirements).select(costs, required)
 
 
 def place_actuators(
@@ -101,17 +165,28 @@ def place_actuators(
     *,
     costs: Any = None,
     forbidden: Iterable[Hashable] = (),
+    required: Iterable[Hashable] = (),
+    allowed: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
+    survive: str | None = None,
+    time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
     """The fewest, or cheapest, states to fit with an input of their own.
 
-    One min-cost matching gives the optimum. Any B of the system is ignored. The design's B has a
-    column for each chosen state, and each input bears its state's label.
+    With no condition, one min-cost matching gives the optimum. Any B of the system is ignored. The
+    design's B has a column for each actuator, and each input bears its state's label.
 
     Args:
         system: A `System`, graph, state-space model or matrix.
         costs: The cost of each state, as a sequence, mapping or Series. By default 1 each.
         forbidden: States that may take no actuator.
+        required: States that get an actuator in any case.
+        allowed: The only states that may take one. `costs` then needs only these.
+        max_depth: Every state must lie within this many edges of an actuated state.
+        survive: "input", if all else must still hold after the loss of any one actuator. A state
+            may then get two, and the second one's label is (state, 2).
+        time_limit: As for `connect_inputs`. Only `max_depth` and `survive` call for a search.
         backend: As for `connect_inputs`.
 
     Raises:
@@ -121,7 +196,9 @@ def place_actuators(
         >>> place_actuators([[1, 1], [0, 1]]).states
         [1]
     """
-    return Task(system, INPUTS, backend).place(costs, forbidden)
+    requirements = as_requirements(INPUTS, max_depth, survive, whole_ports=True)
+    task = Task(system, INPUTS, backend, time_limit, requirements)
+    return task.place(costs, forbidden, required, allowed)
 
 
 def place_sensors(
@@ -129,7 +206,14 @@ def place_sensors(
     *,
     costs: Any = None,
     forbidden: Iterable[Hashable] = (),
+    required: Iterable[Hashable] = (),
+    allowed: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
+    survive: str | None = None,
+    time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
     """The fewest, or cheapest, states to fit with an output of their own. See `place_actuators`."""
-    return Task(system, OUTPUTS, backend).place(costs, forbidden)
+    requirements = as_requirements(OUTPUTS, max_depth, survive, whole_ports=True)
+    task = Task(system, OUTPUTS, backend, time_limit, requirements)
+    return task.place(costs, forbidden, required, allowed)

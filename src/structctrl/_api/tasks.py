@@ -4,26 +4,41 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
+from structctrl._algorithms.design.checking import NO_REQUIREMENTS, Requirements
 from structctrl._algorithms.design.objectives import choose_inputs, choose_links
 from structctrl._algorithms.design.paper import solve_as_published
-from structctrl._algorithms.structure.offer import Answer, TooFewLinks, Uncontrollable
+from structctrl._algorithms.design.tradeoff import trace_curve
+from structctrl._algorithms.search.condition import Condition
+from structctrl._algorithms.structure.offer import Answer, NoneFound, TooFewLinks, Uncontrollable
 from structctrl._api.choices import METHODS, OBJECTIVES
+from structctrl._api.failures import why_none_works, why_too_few
+from structctrl._api.restricting import (
+    Barred,
+    Names,
+    required_links,
+    required_ports,
+    required_states,
+)
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
-from structctrl._base.pattern import Floats, Indices, Mask, marked
+from structctrl._base.pattern import Floats, Indices, marked
 from structctrl._model.costs import costs_by_label
 from structctrl._model.labels import counted
 from structctrl._model.links import Links
 from structctrl._model.records.design import DesignRecord
+from structctrl._model.records.restrictions import Restrictions
 from structctrl._model.records.system import SystemRecord
+from structctrl._model.records.tradeoff import TradeoffRecord
 from structctrl._model.records.verdict import VerdictRecord
 from structctrl._model.results.design import Design
+from structctrl._model.results.tradeoff import Tradeoff
 from structctrl._model.results.verdict import Verdict
 from structctrl._model.sides import Side
 from structctrl._model.system import as_record
@@ -32,93 +47,147 @@ from structctrl.backends._graphs import Graphs
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `design` is the best one found by then."""
+    """Ctrl-C during a search. `design` is the best one found by then, or the tradeoff so far."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design | Tradeoff) -> None:
         super().__init__(design)
         self.design = design
+
+
+@dataclass(frozen=True, eq=False)
+class _Choice:
+    """A system with only the links that may be kept, and what is asked of those."""
+
+    system: SystemRecord
+    restrictions: Restrictions
+    conditions: list[Condition]
 
 
 class Task:
     """One call of a design function."""
 
     def __init__(
-        self, system: Any, side: Side, backend: BackendChoice, time_limit: float | None = None
+        self,
+        system: Any,
+        side: Side,
+        backend: BackendChoice,
+        time_limit: float | None = None,
+        requirements: Requirements = NO_REQUIREMENTS,
     ) -> None:
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
             raise InvalidSystemError(f"time_limit must be seconds from 0 up, not {time_limit!r}.")
         self._until = math.inf if time_limit is None else time.monotonic() + time_limit
         self._system, self._side, self._graphs = as_record(system), side, Graphs(backend)
+        self._requirements = requirements
 
     def connect(
-        self, objective: str, method: str, forbidden: Iterable[Hashable], max_links: int | None
+        self,
+        objective: str,
+        method: str,
+        forbidden: Names,
+        max_links: int | None,
+        required: Any = (),
+        allowed: Names = None,
     ) -> Design:
-        _check_options(objective, method, max_links)
-        links = self._system.links[self._side]
-        system, barred = self._system, self._forbidden(forbidden)
-        if barred.any():
-            system = system.with_links(self._side, links.only(~barred[links.pattern.rows]))
-        offer = system.offer(self._side)
+        choice = self._links_to_choose(forbidden, required, allowed)
+        _check_options(objective, method, max_links, choice.restrictions, self._requirements)
+        offer, graphs = choice.system.offer(self._side), self._graphs
         until = self._until if method == "exact" else math.inf
-        with self._explaining_failure(system, "links", max_links):
+        with self._explaining_failure(choice.system, "connect", max_links):
             if method == "paper":
-                answer = solve_as_published(offer, objective, self._graphs)
+                answer = solve_as_published(offer, objective, graphs)
             else:
-                answer = choose_links(offer, objective, method, max_links, until, self._graphs)
-        rows = np.searchsorted(offer.links.indptr, answer.chosen, side="right") - 1
-        ports = offer.links.indices[answer.chosen]
-        cost = offer.costs[answer.chosen].sum()
-        return self._design(self._system, "connect", rows, ports, cost, answer, objective)
+                answer = choose_links(
+                    offer, objective, method, max_links, until, graphs, choice.conditions
+                )
+        return _delivered(self._connection(choice, answer, objective), answer)
 
-    def select(self, costs: Any) -> Design:
+    def tradeoff(self, forbidden: Names, required: Any, allowed: Names) -> Tradeoff:
+        choice = self._links_to_choose(forbidden, required, allowed)
+        offer, graphs = choice.system.offer(self._side), self._graphs
+        with self._explaining_failure(choice.system, "connect"):
+            curve = trace_curve(offer, self._until, graphs, choice.conditions)
+        designs = tuple(self._connection(choice, answer, "cost") for answer in curve.answers)
+        figures = curve.every_count, curve.optimal
+        record = TradeoffRecord(self._system, self._side, designs, *figures, backends=graphs.used)
+        if curve.interrupted:
+            raise Interrupted(Tradeoff(record))
+        return Tradeoff(record)
+
+    def select(self, costs: Any, required: Names = ()) -> Design:
         links = self._system.links[self._side]
         prices = costs_by_label(costs, links.ports, np.zeros(len(links.ports), bool))
-        usable = np.isfinite(prices)
+        installed, usable = required_ports(required, links, prices), np.isfinite(prices)
         system = self._system.with_links(self._side, links.only(usable[links.pattern.indices]))
-        offer = system.offer(self._side)
-        with self._explaining_failure(system, f"{self._side.port}s"):
-            answer = choose_inputs(offer, np.where(usable, prices, 0), self._until, self._graphs)
+        offer, conditions = system.offer(self._side), self._requirements.conditions(installed)
+        with self._explaining_failure(system, "select"):
+            answer = choose_inputs(
+                offer, np.where(usable, prices, 0), self._until, self._graphs, conditions
+            )
         kept = marked(answer.chosen, len(prices))[offer.links.indices]
-        rows, ports = offer.links.rows[kept], offer.links.indices[kept]
-        cost = prices[answer.chosen].sum()
-        return self._design(self._system, "select", rows, ports, cost, answer, port_costs=prices)
+        ends = offer.links.rows[kept], offer.links.indices[kept]
+        cost, restrictions = prices[answer.chosen].sum(), Restrictions(ports=installed)
+        record = self._record(self._system, "select", ends, cost, answer, restrictions, prices)
+        return _delivered(record, answer)
 
-    def place(self, costs: Any, forbidden: Iterable[Hashable]) -> Design:
-        prices = costs_by_label(costs, self._system.states, self._forbidden(forbidden))
-        allowed = np.flatnonzero(np.isfinite(prices))
-        system = self._with_devices(allowed, prices)
-        with self._explaining_failure(system, f"{self._side.device}s"):
+    def place(
+        self, costs: Any, forbidden: Names, required: Names = (), allowed: Names = None
+    ) -> Design:
+        barred = Barred.of(self._system.states, forbidden, allowed)
+        prices = costs_by_label(costs, self._system.states, barred.mask)
+        installed = required_states(required, barred, prices)
+        # A third device on a state never helps to survive one loss.
+        sites = np.flatnonzero(np.isfinite(prices)).repeat(2 if self._requirements.survive else 1)
+        system = self._with_devices(sites, prices)
+        conditions = self._requirements.conditions(np.searchsorted(sites, installed))
+        until = self._until if self._requirements else math.inf  # Else one matching is exact.
+        with self._explaining_failure(system, "place"):
             offer = system.offer(self._side)
-            answer = choose_links(offer, "cost", "exact", None, math.inf, self._graphs)
-        rows = allowed[answer.chosen]
-        placed = self._with_devices(rows, prices)
-        return self._design(placed, "place", rows, np.arange(len(rows)), prices[rows].sum(), answer)
+            answer = choose_links(offer, "cost", "exact", None, until, self._graphs, conditions)
+        rows = sites[answer.chosen]
+        placed, ends = self._with_devices(rows, prices), (rows, np.arange(len(rows)))
+        restrictions = Restrictions(rows=installed, allowed=barred.allowed)
+        record = self._record(placed, "place", ends, prices[rows].sum(), answer, restrictions)
+        return _delivered(record, answer)
 
-    def _forbidden(self, states: Iterable[Hashable] | None) -> Mask:
-        labels = self._system.states
-        return marked(labels.positions(() if states is None else states, "forbidden"), len(labels))
+    def _links_to_choose(self, forbidden: Names, required: Any, allowed: Names) -> _Choice:
+        system, links = self._system, self._system.links[self._side]
+        barred = Barred.of(system.states, forbidden, allowed)
+        installed = required_links(required, links, barred)
+        ends = _ends(links, np.flatnonzero(installed))
+        if barred.mask.any():
+            usable = ~barred.mask[links.pattern.rows]
+            system, installed = system.with_links(self._side, links.only(usable)), installed[usable]
+        conditions = self._requirements.conditions(np.flatnonzero(installed))
+        return _Choice(system, Restrictions(*ends, barred.allowed), conditions)
+
+    def _connection(self, choice: _Choice, answer: Answer, objective: str) -> DesignRecord:
+        links = choice.system.links[self._side]
+        ends, cost = _ends(links, answer.chosen), links.costs[answer.chosen].sum()
+        return self._record(
+            self._system, "connect", ends, cost, answer, choice.restrictions, objective=objective
+        )
 
     def _with_devices(self, rows: Indices, prices: Floats) -> SystemRecord:
         links = Links.dedicated(rows, prices[rows], self._system.states, self._side)
         return self._system.with_links(self._side, links)
 
-    def _design(
+    def _record(
         self,
         system: SystemRecord,
         task: str,
-        rows: Indices,
-        ports: Indices,
+        ends: tuple[Indices, Indices],
         cost: float,
         answer: Answer,
-        objective: str = "cost",
+        restrictions: Restrictions,
         port_costs: Floats | None = None,
-    ) -> Design:
-        record = DesignRecord(
+        objective: str = "cost",
+    ) -> DesignRecord:
+        return DesignRecord(
             system,
             self._side,
             task,
-            rows,
-            ports,
+            *ends,
             cost=float(cost),
             lower_bound=float(answer.lower_bound),
             optimal=bool(answer.optimal),
@@ -126,61 +195,65 @@ class Task:
             method=answer.method,
             backends=self._graphs.used,
             port_costs=port_costs,
+            requirements=self._requirements,
+            restrictions=restrictions,
         )
-        if answer.interrupted:
-            raise Interrupted(Design(record))
-        return Design(record)
 
     @contextmanager
     def _explaining_failure(
-        self, system: SystemRecord, choices: str, max_links: int | None = None
+        self, system: SystemRecord, task: str, max_links: int | None = None
     ) -> Iterator[None]:
         try:
             yield
-        except Uncontrollable:
-            verdict = VerdictRecord.of(system, self._side, self._graphs)
+        except (Uncontrollable, NoneFound, TooFewLinks) as error:
+            verdict = VerdictRecord.of(system, self._side, self._graphs, self._requirements)
+            if isinstance(error, TooFewLinks):
+                message = why_too_few(max_links or 0, error)
+                raise InfeasibleError(message, Verdict(verdict), error.found) from None
+            if isinstance(error, NoneFound):
+                message = "Found no design that meets the conditions, though one may exist."
+                raise InfeasibleError(message, Verdict(verdict)) from None
             self._graphs.expect(not verdict.holds, "missed a matching", "min_cost_matching")
-            raise InfeasibleError(self._why_not(verdict, choices), Verdict(verdict)) from None
-        except TooFewLinks as error:
-            verdict = VerdictRecord.of(system, self._side, self._graphs)
-            message = _too_few(max_links or 0, error)
-            raise InfeasibleError(message, Verdict(verdict), error.found) from None
-
-    def _why_not(self, verdict: VerdictRecord, choices: str) -> str:
-        port, device = self._side.port, self._side.device
-        fault = f"No choice of {choices} works: {verdict.reason}."
-        if choices == f"{device}s":
-            return f"{fault} Allow more of these states."
-        if not (offered := self._system.links[self._side].pattern.size):
-            return (
-                f"The system offers no links with {port}s. Give it some (with_{port}s, --links), "
-                f"or choose states freely (place_{device}s, structctrl place)."
-            )
-        is_restricted = verdict.system.links[self._side].pattern.size < offered
-        advice = f"{fault} Offer more links between these states and {port}s"
-        return f"{advice}, or rule fewer out." if is_restricted else f"{advice}."
+            message = why_none_works(verdict, task, self._system)
+            raise InfeasibleError(message, Verdict(verdict)) from None
 
 
-def _too_few(max_links: int, error: TooFewLinks) -> str:
-    limit = f"at most {counted(max_links, 'link')}"
-    if error.needed >= error.found:
-        return f"No design has {limit}: the fewest that work are {error.found:,}."
-    start = (
-        f"No design has {limit}" if error.needed > max_links else f"Found no design with {limit}"
-    )
-    return (
-        f"{start}: the fewest that work are between {error.needed:,} and {error.found:,}. "
-        "The exact method, given enough time, settles it."
-    )
+def _ends(links: Links, entries: Indices) -> tuple[Indices, Indices]:
+    """The state and the port of each of these links."""
+    pattern = links.pattern
+    return np.searchsorted(pattern.indptr, entries, side="right") - 1, pattern.indices[entries]
 
 
-def _check_options(objective: str, method: str, max_links: int | None) -> None:
+def _delivered(record: DesignRecord, answer: Answer) -> Design:
+    if answer.interrupted:
+        raise Interrupted(Design(record))
+    return Design(record)
+
+
+def _check_options(
+    objective: str,
+    method: str,
+    max_links: int | None,
+    restrictions: Restrictions,
+    requirements: Requirements,
+) -> None:
     for name, value, known in ("objective", objective, OBJECTIVES), ("method", method, METHODS):
         if value not in known:
             raise InvalidSystemError(f"Unknown {name} {value!r}. Choose from: {', '.join(known)}.")
+    required = restrictions.required_count
+    if method == "paper" and (requirements or required):
+        raise InvalidSystemError(
+            "The paper's algorithms take no conditions, such as required links, max_depth or "
+            "survive. Use the exact or the fast method."
+        )
     if max_links is None:
         return
     if not isinstance(max_links, Integral) or isinstance(max_links, bool) or max_links < 0:
         raise InvalidSystemError(f"max_links must be a whole number from 0 up, not {max_links!r}.")
     if method == "paper":
         raise InvalidSystemError("The paper's algorithms take no max_links. Use the exact method.")
+    if required > max_links:
+        raise InvalidSystemError(
+            f"max_links is {max_links:,}, but {counted(required, 'link')} "
+            f"{'is' if required == 1 else 'are'} required, and required links count."
+        )

@@ -10,26 +10,28 @@ from dataclasses import fields
 from typing import Any
 
 from structctrl._base.errors import StructCtrlError
-from structctrl._cli import analysing, designing, installation
+from structctrl._cli import analysing, checking, designing, installation
+from structctrl._cli.asking import Asked
 from structctrl._cli.process import Status, raising_on_ctrl_c
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
 
 _ACTIONS: dict[str, Callable[..., None]] = {
-    "check": analysing.check,
+    "check": checking.check,
     "connect": designing.connect,
+    "tradeoff": designing.tradeoff,
     "select": designing.select,
     "place": designing.place,
     "drivers": analysing.drivers,
     "analyze": analysing.analyze,
-    "verify": designing.verify,
+    "verify": checking.verify,
     "tune": installation.tune,
     "backends": installation.backends,
     "demo": designing.demo,
 }
 # An action that has a parameter of this name gets those options as one dataclass.
-_BUNDLES: dict[str, Any] = {"request": Request, "report": Report}
+_BUNDLES: dict[str, Any] = {"request": Request, "asked": Asked, "report": Report}
 
 
 def run(command: str, values: dict[str, Any]) -> None:
@@ -55,4 +57,6 @@ def _arguments(action: Callable[..., None], values: dict[str, Any]) -> dict[str,
         if name in inspect.signature(action).parameters:
             own = [field.name for field in fields(bundle) if field.name in values]
             arguments[name] = bundle(**{each: arguments.pop(each) for each in own})
+    if "request" in arguments and "report" in arguments:
+        arguments["report"].check_size(arguments["request"])
     return arguments

@@ -9,12 +9,14 @@ from pathlib import Path
 import click
 
 from structctrl._base.errors import FormatError
+from structctrl._cli.request import Request
 from structctrl._cli.terminal import note, say, show_facts, show_table
 from structctrl._io.write import as_json, write_record, writer_for
 from structctrl._model.records.base import ResultRecord
 
 _MOST_ROWS = 20
 _INPUT_FILES = ("file", "links", "costs")
+_LISTS = ("require", "allow", "forbid", "centrality_of")
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Report:
     as_json: bool
     output: str | None
     plot: str | None = None
+    view: str = "auto"
 
     def __post_init__(self) -> None:
         """Refuse a destination that cannot work now, and not after a long search."""
@@ -30,9 +33,13 @@ class Report:
         if self.plot is not None:
             from structctrl.plot._files import format_of
 
-            format_of(self.plot)
+            format_of(self.plot, self.view)
+        elif self.view != "auto":
+            raise FormatError("--view chooses what --plot draws. Give --plot FILE too.")
         given = click.get_current_context().params
         sources = [given[name] for name in _INPUT_FILES if given.get(name)]
+        lists = (value for name in _LISTS for value in given.get(name) or ())
+        sources += [value[1:] for value in lists if value.startswith("@")]
         for path in filter(None, [self.output, self.plot]):
             if any(_is_same_file(path, source) for source in sources):
                 raise FormatError(
@@ -41,6 +48,13 @@ class Report:
             if not Path(path).parent.is_dir():
                 raise FormatError(f"{path}: the folder {Path(path).parent} does not exist.")
 
+    def check_size(self, request: Request) -> None:
+        """Refuse a picture that the system is too large for, before any search."""
+        if self.plot is not None:
+            from structctrl.plot._files import check_size
+
+            check_size(self.plot, request.record)
+
     def deliver(
         self,
         result: ResultRecord,
@@ -48,6 +62,7 @@ class Report:
         *,
         table: ResultRecord | None = None,
         hidden: str | None = None,
+        most_rows: int = _MOST_ROWS,
         picture: ResultRecord | None = None,
         backend: str | None = None,
     ) -> None:
@@ -58,6 +73,7 @@ class Report:
             facts: Its summary, for people.
             table: What gives the rows to print under the summary, if any.
             hidden: A column not to print.
+            most_rows: How many rows to print at most.
             picture: What to draw, if not the result.
             backend: The backend for drawing.
         """
@@ -68,14 +84,15 @@ class Report:
             if self.plot is not None:
                 from structctrl.plot import save
 
-                save(result if picture is None else picture, self.plot, backend=backend)
+                drawn = result if picture is None else picture
+                save(drawn, self.plot, view=self.view, backend=backend)
         finally:
             if self.as_json:
                 click.echo("".join(as_json(result)), nl=False)
             else:
                 show_facts(facts)
                 if table is not None:
-                    _show_first_rows(table, hidden)
+                    _show_first_rows(table, hidden, most_rows)
         for path in filter(None, [self.output, self.plot]):
             note(f"Wrote {path}.")
 
@@ -88,13 +105,13 @@ def _is_same_file(one: str, other: str) -> bool:
         return False
 
 
-def _show_first_rows(result: ResultRecord, hidden: str | None) -> None:
-    table = result.table(slice(_MOST_ROWS + 1))
-    count = len(table["state"])
+def _show_first_rows(result: ResultRecord, hidden: str | None, most: int) -> None:
+    table = result.table(slice(most + 1))
+    count = len(next(iter(table.values())))
     if count:
-        show_table({name: column[:_MOST_ROWS] for name, column in table.items() if name != hidden})
-    if count > _MOST_ROWS:
-        say(f"These are the first {_MOST_ROWS} rows. For all, use --json or -o FILE.csv.", "dim")
+        show_table({name: column[:most] for name, column in table.items() if name != hidden})
+    if count > most:
+        say(f"These are the first {most} rows. For all, use --json or -o FILE.csv.", "dim")
 
 
 def backends_in_words(result: ResultRecord) -> str:

@@ -10,8 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Indices, marked
+from structctrl._base.pattern import Indices, Mask, marked
 from structctrl._model.labels import Labels, counted
+
+_MARK_TITLES = ("required", "installed")
+_YES, _NO = ("true", "yes", "y", "x", "1", "1.0"), ("false", "no", "n", "", "0", "0.0")
 
 
 def is_frame(value: object) -> bool:
@@ -33,6 +36,22 @@ def names_on(axis: Any) -> list[Hashable] | None:
     """The labels on a DataFrame's axis, or None if they only count from 0."""
     labels = list(axis.tolist())
     return None if labels == list(range(len(labels))) else labels
+
+
+def without_marks(frame: Any, place: str) -> tuple[Any, Mask | None]:
+    """A table of links without its column `required` or `installed`, and the rows that it marks."""
+    titles = [title for title in frame.columns if str(title).strip().lower() in _MARK_TITLES]
+    if not titles:
+        return frame, None
+    marks = np.zeros(len(frame), bool)
+    for title in titles:
+        words = [str(value).strip().lower() for value in frame[title].dropna().tolist()]
+        if odd := [word for word in words if word not in _YES + _NO]:
+            raise InvalidSystemError(
+                f"{place}: {odd[0]!r} in the column {title} is neither True nor False."
+            )
+        marks[frame[title].notna().to_numpy()] |= np.isin(words, _YES)
+    return frame.drop(columns=titles), marks
 
 
 def aligned(frame: Any, rows: Labels, columns: Labels, name: str, fill: float) -> NDArray[Any]:

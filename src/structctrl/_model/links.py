@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, offsets
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, find_entries, marked, offsets
 from structctrl._model.costs import as_numbers, usable_costs
-from structctrl._model.frames import aligned, as_frame, is_frame, is_series, names_on
+from structctrl._model.frames import aligned, as_frame, is_frame, is_series, names_on, without_marks
 from structctrl._model.labels import Labels, as_list, counted
 from structctrl._model.matrices import Matrix, as_array, as_matrix, values_at
 from structctrl._model.pickling import Record
@@ -20,11 +20,16 @@ from structctrl._model.sides import Side
 
 @dataclass(frozen=True, eq=False)
 class Links(Record):
-    """A matrix with a row per state and a column per port: an input, or an output."""
+    """A matrix with a row per state and a column per port: an input, or an output.
+
+    Attributes:
+        required: Which links every design must keep, if the offer says so itself.
+    """
 
     matrix: Matrix
     costs: Floats
     ports: Labels
+    required: Mask | None = None
 
     @property
     def pattern(self) -> Pattern:
@@ -33,7 +38,8 @@ class Links(Record):
     def only(self, keep: Mask) -> Links:
         if keep.all():
             return self
-        return Links(self.matrix.only(keep), self.costs[keep], self.ports)
+        required = None if self.required is None else self.required[keep]
+        return Links(self.matrix.only(keep), self.costs[keep], self.ports, required)
 
     @classmethod
     def from_matrix(
@@ -66,13 +72,22 @@ class Links(Record):
     def from_records(cls, records: Any, states: Labels, side: Side) -> Links:
         """From (port, state, cost) triples, (port, state) pairs, or a DataFrame of either."""
         place = f"with_{side.port}s"
+        records, marks = without_marks(records, place) if is_frame(records) else (records, None)
         names, targets, values = _fields(records, side, place)
         try:
             ports = Labels(dict.fromkeys(names), None, side.port)
         except TypeError as error:
             raise InvalidSystemError(f"{place}: a label must be hashable: {error}.") from None
         rows, columns = states.positions(targets, place), ports.positions(names, place)
-        return cls.from_entries(rows, columns, values, states, ports)
+        links = cls.from_entries(rows, columns, values, states, ports)
+        if marks is None:
+            return links
+        entries = find_entries(links.pattern, rows[marks], columns[marks])
+        if (entries < 0).any():
+            k = np.flatnonzero(marks)[entries.argmin()]
+            link = _describe(states, ports, rows[k], columns[k])
+            raise InvalidSystemError(f"{place}: {link} is required, so it cannot cost inf.")
+        return replace(links, required=marked(entries, links.pattern.size))
 
     @classmethod
     def from_entries(
@@ -111,10 +126,20 @@ class Links(Record):
 
     @classmethod
     def dedicated(cls, rows: Indices, costs: Floats, states: Labels, side: Side) -> Links:
-        """A port of its own, named after it, for each of the states `rows`, in rising order."""
+        """A port of its own, named after it, for each of the states `rows`, in rising order.
+
+        A state may come twice. Its second port is named (state, 2).
+        """
         indptr = offsets(np.bincount(rows, minlength=len(states)))
         pattern = Pattern(indptr, np.arange(len(rows)), (len(states), len(rows)))
-        return cls(Matrix.of_ones(pattern), costs, states.some(rows, side.port))
+        if not len(seconds := np.flatnonzero(rows[1:] == rows[:-1]) + 1):
+            return cls(Matrix.of_ones(pattern), costs, states.some(rows, side.port))
+        names = states.at(rows)
+        for port in seconds.tolist():
+            names[port] = names[port], 2
+            while names[port] in states:  # A state may bear that name itself.
+                names[port] = *names[port], 2
+        return cls(Matrix.of_ones(pattern), costs, Labels(names, None, side.port))
 
     @classmethod
     def _usable(cls, matrix: Matrix, costs: Floats, states: Labels, ports: Labels) -> Links:

@@ -34,6 +34,15 @@ class Matrix(Record):
     def only(self, keep: Mask) -> Matrix:
         return Matrix(take_entries(self.pattern, keep), self.values[keep])
 
+    def with_diagonal(self) -> Matrix:
+        """The matrix with a 1 wherever its diagonal has no entry."""
+        old, diagonal = self.pattern, np.arange(self.pattern.shape[0])
+        rows, columns = np.append(old.rows, diagonal), np.append(old.indices, diagonal)
+        pattern = Pattern.from_entries(rows, columns, old.shape)
+        values = np.ones(pattern.size, self.values.dtype)
+        values[find_entries(pattern, old.rows, old.indices)] = self.values
+        return Matrix(pattern, values)
+
     def dense(self) -> NDArray[Any]:
         values = self.values.astype(np.result_type(self.values, float))
         return np.asarray(self.pattern.to_scipy(values).toarray())

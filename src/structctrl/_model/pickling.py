@@ -18,6 +18,7 @@ from typing import Any, NamedTuple, SupportsIndex
 _CLASSES = {
     "Pattern": "_base.pattern:Pattern",
     "Obstacles": "_algorithms.structure.controllability:Obstacles",
+    "Requirements": "_algorithms.design.checking:Requirements",
     "Purposes": "_algorithms.analysis.purposes:Purposes",
     "Labels": "_model.labels:Labels",
     "Links": "_model.links:Links",
@@ -28,8 +29,10 @@ _CLASSES = {
     "DesignRecord": "_model.records.design:DesignRecord",
     "DriversRecord": "_model.records.drivers:DriversRecord",
     "ExplanationRecord": "_model.records.explanation:ExplanationRecord",
+    "Restrictions": "_model.records.restrictions:Restrictions",
     "RolesRecord": "_model.records.roles:RolesRecord",
     "TimingsRecord": "_model.records.timings:TimingsRecord",
+    "TradeoffRecord": "_model.records.tradeoff:TradeoffRecord",
     "VerdictRecord": "_model.records.verdict:VerdictRecord",
     "System": "_model.system:System",
     "Condensation": "_model.results.condensation:Condensation",
@@ -38,6 +41,7 @@ _CLASSES = {
     "Explanation": "_model.results.explanation:Explanation",
     "Roles": "_model.results.roles:Roles",
     "Timings": "_model.results.timings:Timings",
+    "Tradeoff": "_model.results.tradeoff:Tradeoff",
     "Verdict": "_model.results.verdict:Verdict",
 }
 _KEYS = {f"structctrl.{address}": key for key, address in _CLASSES.items()}

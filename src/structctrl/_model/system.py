@@ -141,12 +141,22 @@ class System(Face[SystemRecord]):
         Args:
             links: (input, state, cost) triples, (input, state) pairs that cost 1 each, or a
                 DataFrame with those columns. The inputs are named by their first appearance.
+                A column `required` or `installed` marks the links that every design keeps.
         """
         return self._with_links(INPUTS, links)
 
     def with_outputs(self, links: Any) -> System:
         """As `with_inputs`, from (output, state, cost) triples."""
         return self._with_links(OUTPUTS, links)
+
+    def with_self_loops(self) -> System:
+        """A copy in which every state drives itself, as most physical ones do.
+
+        No dilation is then left. A new entry of A is 1, and the others keep their numbers.
+        """
+        changed: System = copy.copy(self)
+        changed._record = replace(self._record, matrix=self._record.matrix.with_diagonal())
+        return changed
 
     @property
     def states(self) -> tuple[Hashable, ...]:
@@ -187,16 +197,12 @@ class System(Face[SystemRecord]):
         changed._record = self._record.with_links(side, links)
         return changed
 
-    def _description(self) -> str:
-        return self._record.description()
 
-    @property
-    def _states(self) -> Labels:
-        return self._record.states
-
-    @property
-    def _links(self) -> dict[Side, Links]:
-        return self._record.links
+def system_of(record: SystemRecord) -> System:
+    """The face of a record."""
+    system: System = System.__new__(System)
+    vars(system)["_record"] = record
+    return system
 
 
 def as_record(given: Any) -> SystemRecord:

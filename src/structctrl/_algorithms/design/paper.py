@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from structctrl._algorithms.conditions.reach import Reach
+from structctrl._algorithms.design.checking import NO_REQUIREMENTS
 from structctrl._algorithms.search.condition import Catalogue
 from structctrl._algorithms.search.problem import Problem
 from structctrl._algorithms.structure.assignment import assign
@@ -21,7 +21,7 @@ def solve_as_published(offer: Offer, objective: str, graphs: Graphs) -> Answer:
     adds none. Either half alone is a lower bound.
     """
     catalogue = Catalogue.of_links(offer, graphs)
-    sources, problem = catalogue.sources, catalogue.problem([Reach()])
+    sources, problem = catalogue.sources, catalogue.problem(NO_REQUIREMENTS.conditions())
     if objective == "links":
         problem = problem.counting_items()
     kernel = problem.kernel

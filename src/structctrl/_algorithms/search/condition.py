@@ -4,30 +4,71 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from structctrl._algorithms.search.cover import CoverRows
 from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.kernel import Kernel
 from structctrl._algorithms.structure.offer import Offer, Uncontrollable
 from structctrl._algorithms.structure.sources import Sources
-from structctrl._base.pattern import Floats, Indices, Pattern, take_rows
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, take_rows, transposed
 from structctrl.backends._graphs import Graphs
+
+_FEWEST_ENTRIES = 200_000
 
 
 class Condition(ABC):
-    """Something that a design must satisfy, beyond matching every row of [A B]."""
+    """Something that a design must satisfy. Every valid design meets each row that it gives.
+
+    A new condition needs `obstacle`, and either `rows` or `cuts`. The other methods have plain
+    defaults, which it may replace with faster ones. A *loss* is what can fail at once: a link, or
+    an input with all its links.
+
+    Attributes:
+        is_lazy: Whether `rows` can leave something for `cuts` to find.
+        needs_matching: Whether the rows of the kernel must be matched.
+    """
+
+    is_lazy = False
+    needs_matching = False
 
     @abstractmethod
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
+        """Why these links fail the condition; empty if they meet it."""
+
     def rows(self, catalogue: Catalogue) -> CoverRows:
-        """The cover rows that are known at the start. Every valid design meets them."""
+        """The cover rows that are known at the start."""
+        return catalogue.stacked([])
 
-    @abstractmethod
-    def obstacle(self, kept: Offer, graphs: Graphs) -> object | None:
-        """Why these links fail the condition, or None if they meet it."""
+    def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
+        """Rows that `bought` falls short of, if it meets `rows` and still fails the condition."""
+        return catalogue.stacked([])
+
+    def completed(self, catalogue: Catalogue, bought: Mask) -> Mask:
+        """Items nearer to meeting the condition, if it knows better than to fill its cuts."""
+        return bought
+
+    def mended(self, catalogue: Catalogue, bought: Mask) -> Mask | None:
+        """For items that no cut rules out: themselves if they work, else others to try, or None.
+
+        Only a condition that more items can break has failures that no cover row describes.
+        """
+        return bought
+
+    def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:
+        """The losses after which links that meet the condition no longer do, in rising order."""
+        losses = np.unique(loss_of_link)
+        breaks = [bool(self.obstacle(kept.only(loss_of_link != loss), graphs)) for loss in losses]
+        return losses.compress(breaks)
+
+    def cuts_after_a_loss(self, catalogue: Catalogue, bought: Mask, loss_of: Indices) -> CoverRows:
+        """Cuts for what is left of `bought` after one loss or another, given each item's loss."""
+        losses = np.unique(loss_of[bought & self.is_lazy])
+        return catalogue.stacked([self.cuts(catalogue, bought & (loss_of != k)) for k in losses])
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +86,7 @@ class Catalogue:
     costs: Floats
     item_of_link: Indices | None
     graphs: Graphs
+    _rows: dict[Condition, CoverRows] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of_links(cls, offer: Offer, graphs: Graphs) -> Catalogue:
@@ -67,6 +109,38 @@ class Catalogue:
     def kernel(self) -> Kernel:
         return Kernel.of(self.offer, self.matching, self.graphs)
 
+    @cached_property
+    def driven(self) -> Pattern:
+        """For each state, the states that it drives."""
+        return transposed(self.offer.drivers)
+
+    @property
+    def input_of_item(self) -> Indices:
+        return self.offer.links.indices if self.item_of_link is None else np.arange(len(self.costs))
+
+    @property
+    def most_entries(self) -> int:
+        """How large a batch of rows may be, so that memory stays in step with the system's size."""
+        drivers = self.offer.drivers
+        return max(drivers.shape[0] + drivers.size + self.offer.links.size, _FEWEST_ENTRIES)
+
+    @property
+    def most_states(self) -> int:
+        """How many states the groups behind such a batch may hold in all."""
+        links = self.offer.links
+        return self.most_entries * links.shape[0] // max(links.size, links.shape[0])
+
+    def links_of(self, bought: Mask) -> Mask:
+        return bought if self.item_of_link is None else bought[self.item_of_link]
+
+    def kept(self, bought: Mask) -> Offer:
+        """The system with only the links of these items."""
+        return self.offer.only(self.links_of(bought))
+
+    def items_of(self, links: Indices) -> Indices:
+        """The item of each link; -1 stays -1."""
+        return links if self.item_of_link is None else np.append(self.item_of_link, -1)[links]
+
     def items_entering(self, groups: Indices, states: Indices, count: int) -> Pattern:
         """For each of `count` groups of states, the items with a link to one of them.
 
@@ -74,15 +148,25 @@ class Catalogue:
         """
         entering, links = take_rows(self.offer.links, states)
         shape = count, len(self.costs)
-        return Pattern.from_entries(groups[entering.rows], self._items(links), shape)
+        return Pattern.from_entries(groups[entering.rows], self.items_of(links), shape)
+
+    def stacked(self, blocks: Sequence[CoverRows]) -> CoverRows:
+        return CoverRows.stacked([each for each in blocks if len(each)], len(self.costs))
+
+    def rows_of(self, conditions: Sequence[Condition]) -> CoverRows:
+        """The rows that the conditions know at the start. Each is asked only once."""
+        for condition in conditions:
+            if condition not in self._rows:
+                self._rows[condition] = condition.rows(self)
+        return self.stacked([self._rows[condition] for condition in conditions])
 
     def problem(self, conditions: Sequence[Condition]) -> Problem:
-        """The problem with the rows that the conditions know at the start."""
-        covers = CoverRows.stacked([each.rows(self) for each in conditions], len(self.costs))
+        """The problem with those rows."""
+        covers = self.rows_of(conditions)
         if (covers.lengths < covers.demands).any():
             raise Uncontrollable
-        return Problem(self.kernel, self._items(self.kernel.links), self.costs, covers)
-
-    def _items(self, links: Indices) -> Indices:
-        """The item of each link; -1 stays -1."""
-        return links if self.item_of_link is None else np.append(self.item_of_link, -1)[links]
+        if any(condition.needs_matching for condition in conditions):
+            return Problem(self.kernel, self.items_of(self.kernel.links), self.costs, covers)
+        none = np.zeros(0, int)
+        kernel = Kernel(Pattern(np.zeros(1, int), none, (0, 0)), 0, none, none)
+        return Problem(kernel, none, self.costs, covers)

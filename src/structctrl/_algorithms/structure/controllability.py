@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -19,22 +19,48 @@ from structctrl._base.pattern import (
 from structctrl.backends._graphs import Graphs
 
 
+def _none() -> Indices:
+    return np.zeros(0, np.intp)
+
+
 @dataclass(frozen=True, eq=False)
 class Obstacles:
-    """What keeps a system from being controllable; all empty if nothing does.
+    """What keeps some links from being a valid design; all empty if nothing does.
 
     Attributes:
         unreachable: The states that no input reaches.
         dilation: States with fewer drivers than members.
         dilation_drivers: Those drivers, as columns of [A B].
+        too_deep: The states that are reached, but by too long a path.
+        depths: The length of that path for each.
+        cycles: The states on cycles that no linked state breaks.
+        critical: The links, or inputs, that must not be needed but are. If there are any, the
+            other fields say what happens without the first.
     """
 
-    unreachable: Indices
-    dilation: Indices
-    dilation_drivers: Indices
+    unreachable: Indices = field(default_factory=_none)
+    dilation: Indices = field(default_factory=_none)
+    dilation_drivers: Indices = field(default_factory=_none)
+    too_deep: Indices = field(default_factory=_none)
+    depths: Indices = field(default_factory=_none)
+    cycles: Indices = field(default_factory=_none)
+    critical: Indices = field(default_factory=_none)
+
+    def __setstate__(self, state: dict[str, Indices]) -> None:
+        """A pickle from 0.1.0 lacks the later fields."""
+        vars(self).update(vars(Obstacles(**state)))
 
     def __bool__(self) -> bool:
-        return bool(len(self.unreachable) or len(self.dilation))
+        return bool(_found(self))
+
+    def __or__(self, other: Obstacles) -> Obstacles:
+        """What two conditions found, each in its own fields."""
+        return replace(self, **_found(other))
+
+
+def _found(obstacles: Obstacles) -> dict[str, Indices]:
+    values = {each.name: getattr(obstacles, each.name) for each in fields(obstacles)}
+    return {name: value for name, value in values.items() if len(value)}
 
 
 def find_dilation(offer: Offer, graphs: Graphs) -> tuple[Indices, Indices]:

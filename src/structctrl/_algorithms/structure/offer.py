@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from structctrl._base.pattern import Floats, Indices, Pattern
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, take_entries
 
 # "Optimal" means within a relative 1e-9. Half of that is left for rounding errors.
 TOLERANCE = 5e-10
@@ -24,6 +24,10 @@ class Offer:
     links: Pattern
     costs: Floats
 
+    def only(self, keep: Mask) -> Offer:
+        """The same system with only these links."""
+        return Offer(self.drivers, take_entries(self.links, keep), self.costs[keep])
+
 
 @dataclass(frozen=True, eq=False)
 class Answer:
@@ -37,7 +41,11 @@ class Answer:
 
 
 class Uncontrollable(Exception):
-    """Even the whole offer leaves the system uncontrollable."""
+    """Even the whole offer leaves the system uncontrollable, or fails a condition."""
+
+
+class NoneFound(Exception):
+    """No design was found, though one may exist, as when more links can break a condition."""
 
 
 class TooFewLinks(Exception):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from structctrl import __version__
-from structctrl._cli.syntax import analysing, designing, installation
+from structctrl._cli.syntax import analysing, checking, designing, installation
 
 
 class _Commands(click.Group):
@@ -17,13 +17,14 @@ class _Commands(click.Group):
     "structctrl",
     cls=_Commands,
     commands=[
-        analysing.check,
+        checking.check,
         designing.connect,
+        designing.tradeoff,
         designing.select,
         designing.place,
         analysing.drivers,
         analysing.analyze,
-        designing.verify,
+        checking.verify,
         installation.tune,
         installation.backends,
         designing.demo,

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 _Declaration = Callable[..., None]
-_Decorator = Callable[[_Declaration], _Declaration]
+Decorator = Callable[[_Declaration], _Declaration]
 
 
 class _Deferred(click.Command):
@@ -23,7 +23,7 @@ def command(short_help: str) -> Callable[[_Declaration], click.Command]:
     return click.command(cls=_Deferred, short_help=short_help)
 
 
-def together(*options: _Decorator) -> _Decorator:
+def together(*options: Decorator) -> Decorator:
     """Several options as one decorator."""
 
     def decorate(declaration: _Declaration) -> _Declaration:

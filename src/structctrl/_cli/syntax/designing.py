@@ -1,4 +1,4 @@
-"""The options and help of the commands that make a design, or check one."""
+"""The options and help of the commands that make a design."""
 
 from __future__ import annotations
 
@@ -6,7 +6,14 @@ import click
 
 from structctrl._api.choices import METHODS, OBJECTIVES
 from structctrl._cli.syntax import options, reading
-from structctrl._cli.syntax.declaring import command
+from structctrl._cli.syntax.declaring import command, together
+
+_conditions_on_links = together(
+    options.require("A link to keep", "INPUT,STATE"),
+    options.allow,
+    options.forbid,
+    options.requirements,
+)
 
 
 @command("Keep the cheapest or fewest of the offered links.")
@@ -26,7 +33,7 @@ from structctrl._cli.syntax.declaring import command
     help="How hard to search.",
 )
 @click.option("--max-links", type=click.IntRange(min=0), metavar="K", help="Keep at most K links.")
-@options.forbid
+@_conditions_on_links
 @options.time_limit
 @options.explain
 @options.backend
@@ -42,11 +49,30 @@ def connect() -> None:
     """
 
 
+@command("Show the least cost for each number of links.")
+@reading.request
+@_conditions_on_links
+@options.time_limit
+@options.backend
+@options.report
+def tradeoff() -> None:
+    """Show the least cost for each number of links, from the fewest links to the least cost.
+
+    To get the design of one row, give its number of links to `connect --max-links`.
+
+    \b
+    Example:
+      structctrl tradeoff network.csv --links links.csv --plot tradeoff.png
+    """
+
+
 @command("Keep the cheapest or fewest inputs, each with all its links.")
 @reading.request
 @click.option(
     "--costs", metavar="FILE", help="A table with the columns input and cost. By default 1 each."
 )
+@options.require("An input to keep", "INPUT")
+@options.requirements
 @options.time_limit
 @options.explain
 @options.backend
@@ -65,7 +91,11 @@ def select() -> None:
 @click.option(
     "--costs", metavar="FILE", help="A table with the columns state and cost. By default 1 each."
 )
+@options.require("A state to fit", "STATE")
+@options.allow
 @options.forbid
+@options.requirements
+@options.time_limit
 @options.explain
 @options.backend
 @options.report
@@ -96,17 +126,4 @@ def demo() -> None:
     \b
     Example:
       structctrl demo --plot ieee118.png
-    """
-
-
-@command("Recheck a saved design against its system.")
-@reading.request
-@click.argument("design")
-@options.backend
-def verify() -> None:
-    """Recheck that the links of a DESIGN saved as JSON are on offer, cost what it says, and work.
-
-    \b
-    Example:
-      structctrl verify network.csv design.json --links links.csv
     """

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import click
 
-from structctrl._cli.syntax.declaring import together
+from structctrl._api.choices import LOSSES, VIEWS
+from structctrl._cli.syntax.declaring import Decorator, together
 
 backend = click.option(
     "--backend",
@@ -19,10 +20,44 @@ time_limit = click.option(
     metavar="SECONDS",
     help="When to settle for the best design so far, and its bound.",
 )
-forbid = click.option(
-    "--forbid", multiple=True, metavar="STATE", help="A state that may take no link. Repeatable."
+explain = click.option(
+    "--explain",
+    is_flag=True,
+    help="Say what each link is needed for, how deep the design is, and which inputs are critical.",
 )
-explain = click.option("--explain", is_flag=True, help="Say what each link is needed for.")
+
+# Each of these fills the field of its name in `Asked`.
+forbid = click.option(
+    "--forbid",
+    multiple=True,
+    metavar="STATE",
+    help="A state that may take no link, or @FILE for a list. Repeatable.",
+)
+allow = click.option(
+    "--allow",
+    multiple=True,
+    metavar="STATE",
+    help="Let only such states take a link; @FILE for a list. Repeatable.",
+)
+requirements = together(
+    click.option(
+        "--max-depth",
+        type=click.IntRange(min=0),
+        metavar="K",
+        help="Every state must lie within K edges of a linked state.",
+    ),
+    click.option(
+        "--survive",
+        type=click.Choice(LOSSES),
+        help="It must still work after the loss of any one of these.",
+    ),
+)
+
+
+def require(item: str, metavar: str) -> Decorator:
+    text = f"{item} in any case, or @FILE for a list. Repeatable."
+    return click.option("--require", multiple=True, metavar=metavar, help=text)
+
 
 # Each of these fills the field of its name in `Report`.
 report_without_plot = together(
@@ -33,5 +68,16 @@ report_without_plot = together(
 )
 report = together(
     report_without_plot,
-    click.option("--plot", metavar="FILE", help="Draw the result as .png, .svg or .pdf."),
+    click.option(
+        "--plot",
+        metavar="FILE",
+        help="Draw the result as .png, .svg or .pdf, or as an .html page to explore.",
+    ),
+    click.option(
+        "--view",
+        type=click.Choice(VIEWS),
+        default="auto",
+        help="What --plot draws: every state, the strong components in groups, or the pattern "
+        "of A.",
+    ),
 )

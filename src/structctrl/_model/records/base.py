@@ -15,7 +15,7 @@ from structctrl._model.records.plain import plain
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.sides import Side
 
-FORMAT = 1
+FORMAT, FORMAT_WITH_CONDITIONS = 1, 2
 
 Table = dict[str, list[Any]]
 
@@ -54,6 +54,14 @@ class ResultRecord(Record, ABC):
     def edge_marks(self) -> dict[str, NDArray[Any]]:
         """Graph attributes, with a value for each entry of A."""
         return {}
+
+    def port_marks(self, side: Side) -> dict[str, NDArray[Any]]:
+        """Graph attributes, with a value for each input, or each output."""
+        return {}
+
+    def required_links(self, side: Side) -> Indices | None:
+        """The links that the result had to keep on a side, if there are any."""
+        return None
 
     def chosen_links(self, side: Side) -> Indices | None:
         """The links that the result keeps on a side, if it is a choice among them."""

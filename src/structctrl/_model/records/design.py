@@ -11,14 +11,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.design.checking import find_obstacles
+from structctrl._algorithms.design.checking import (
+    NO_REQUIREMENTS,
+    Requirements,
+    critical_inputs,
+    find_obstacles,
+)
+from structctrl._algorithms.structure.distances import distances
 from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Indices, Pattern, find_entries, marked
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, find_entries, marked
 from structctrl._model.labels import counted
 from structctrl._model.links import Links
-from structctrl._model.records.base import ResultRecord, Table
-from structctrl._model.sides import Side
+from structctrl._model.records.base import FORMAT_WITH_CONDITIONS, ResultRecord, Table
+from structctrl._model.records.plain import plain
+from structctrl._model.records.restrictions import NO_RESTRICTIONS, Restrictions
+from structctrl._model.records.verdict import VerdictRecord
+from structctrl._model.requirements import as_keywords
+from structctrl._model.sides import Side, side_of
 from structctrl.backends._graphs import Graphs
 
 
@@ -31,6 +41,8 @@ class DesignRecord(ResultRecord):
         rows: The state of each kept link.
         ports: Its input or output.
         port_costs: The cost of each port, where whole inputs or outputs are selected.
+        requirements: What the system must do with these links.
+        restrictions: What had to be kept, and where links could go.
     """
 
     kind = "design"
@@ -44,6 +56,8 @@ class DesignRecord(ResultRecord):
     objective: str
     method: str
     port_costs: Floats | None = None
+    requirements: Requirements = NO_REQUIREMENTS
+    restrictions: Restrictions = NO_RESTRICTIONS
 
     @cached_property
     def links(self) -> list[tuple[Hashable, Hashable]]:
@@ -53,6 +67,38 @@ class DesignRecord(ResultRecord):
     @cached_property
     def states(self) -> list[Hashable]:
         return self.system.states.at(np.unique(self.rows))
+
+    @cached_property
+    def depth(self) -> float:
+        """A whole number, or inf if some state is out of reach."""
+        driven = self.system.drivers(side_of(not self.side.sensing))
+        depths = distances(driven, self.rows)
+        return math.inf if depths.min() < 0 else int(depths.max())
+
+    @cached_property
+    def critical(self) -> list[Hashable]:
+        return self.offered.ports.at(self.critical_ports(Graphs()))
+
+    def critical_ports(self, graphs: Graphs) -> Indices:
+        """The ports whose single loss breaks the design: all of them, if it is broken already."""
+        kept = self.kept_offer()
+        if find_obstacles(kept, graphs, replace(self.requirements, survive=None)):
+            return np.unique(self.ports)
+        return critical_inputs(kept, graphs, self.requirements)
+
+    def is_required(self) -> Mask:
+        """Which kept links were required."""
+        return self.restrictions.requires(self.rows, self.ports) & ~self.is_second()
+
+    def is_second(self) -> Mask:
+        """Which kept links are the second device of their state."""
+        repeats: Mask = np.diff(self.rows, prepend=-1) == 0
+        return repeats & (self.task == "place")
+
+    def conditions(self) -> dict[str, Any]:
+        """The keywords that set conditions on the design."""
+        restrictions = self.restrictions.as_keywords(self.system.states, self.offered.ports)
+        return as_keywords(self.requirements, self.side) | restrictions
 
     @property
     def guarantee(self) -> str:
@@ -100,9 +146,14 @@ class DesignRecord(ResultRecord):
         cost = (costs if self.port_costs is None else self.port_costs[np.unique(ports)]).sum()
         if not math.isclose(cost, self.cost, rel_tol=1e-9):
             return f"it costs {cost:.10g}, not {self.cost:.10g}"
-        if find_obstacles(stated.kept_offer(), graphs):
-            return f"its links do not make the system {self.side.quality}"
-        return ""
+        if fault := self.restrictions.fault(rows, ports, self.system.states, self.offered.ports):
+            return fault
+        kept = self.offered.only(marked(stated.entries(), self.offered.pattern.size))
+        system = self.system.with_links(self.side, kept)
+        verdict = VerdictRecord.of(system, self.side, graphs, self.requirements)
+        if verdict.holds:
+            return ""
+        return f"its links do not make the system {verdict.quality}: {verdict.reason}"
 
     def headline(self) -> str:
         links, ports = len(self.rows), len(np.unique(self.ports))
@@ -122,6 +173,13 @@ class DesignRecord(ResultRecord):
             return fields | {"link_costs": self._link_costs(slice(None))}
         return fields | {f"{self.side.port}_costs": self.port_costs[np.unique(self.ports)].tolist()}
 
+    def to_dict(self) -> dict[str, Any]:
+        """A reader of format 1 would pass a design that fails its conditions, so it must refuse."""
+        data = super().to_dict()
+        if conditions := self.conditions():
+            return data | {"format": FORMAT_WITH_CONDITIONS, "conditions": plain(conditions)}
+        return data
+
     def _ends(self, rows: slice) -> Table:
         return {
             self.side.port: self.offered.ports.at(self.ports[rows]),
@@ -133,19 +191,38 @@ class DesignRecord(ResultRecord):
         return list(np.append(self.offered.costs, np.nan)[entries].tolist())
 
     def table(self, rows: slice) -> Table:
+        table = self._ends(rows)
         if self.port_costs is None:
-            return self._ends(rows) | {"cost": self._link_costs(rows)}
-        costs = self.port_costs[self.ports[rows]].tolist()
-        return self._ends(rows) | {f"{self.side.port}_cost": costs}
+            table["cost"] = self._link_costs(rows)
+        else:
+            table[f"{self.side.port}_cost"] = self.port_costs[self.ports[rows]].tolist()
+        if self.restrictions.required_count:
+            table["required"] = self.is_required()[rows].tolist()
+        return table
 
     def state_marks(self) -> dict[str, NDArray[Any]]:
-        linked_to = np.full(len(self.system.states), "", object)
+        count = len(self.system.states)
+        linked_to = np.full(count, "", object)
         for row, port in zip(self.rows, self.offered.ports.at(self.ports), strict=True):
             linked_to[row] += f", {port}" if linked_to[row] else str(port)
-        return {
-            self.side.touched: marked(self.rows, len(self.system.states)),
-            "linked_to": linked_to,
-        }
+        marks = {self.side.touched: marked(self.rows, count), "linked_to": linked_to}
+        if self.task == "place":
+            # A user's graph has no nodes for placed devices, so their states speak for them.
+            device = self.side.device
+            marks[f"critical_{device}"] = marked(self.rows[self.critical_ports(Graphs())], count)
+            for name, links in ("required", self.is_required()), ("second", self.is_second()):
+                if links.any():
+                    marks[f"{name}_{device}"] = marked(self.rows[links], count)
+        return marks
+
+    def port_marks(self, side: Side) -> dict[str, NDArray[Any]]:
+        if side != self.side:
+            return {}
+        return {"critical": marked(self.critical_ports(Graphs()), len(self.offered.ports))}
 
     def chosen_links(self, side: Side) -> Indices | None:
         return self.entries() if side == self.side else None
+
+    def required_links(self, side: Side) -> Indices | None:
+        is_marked = side == self.side and self.restrictions.required_count
+        return self.entries()[self.is_required()] if is_marked else None

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._algorithms.analysis.purposes import Purposes
+from structctrl._algorithms.conditions.depth import Depth
 from structctrl._algorithms.structure.offer import Uncontrollable
 from structctrl._base.errors import InfeasibleError
 from structctrl._base.pattern import Indices, inverse_matching
@@ -22,25 +23,41 @@ from structctrl._model.sides import Side
 from structctrl.backends._graphs import Graphs
 
 _PURPOSES = np.array(["spare", "reach", "dilation", "both"], object)
-_USES = {"reach": "for reach", "dilation": "for a dilation", "both": "for both", "spare": "spare"}
+_USES = {
+    "reach": "for reach",
+    "dilation": "for a dilation",
+    "both": "for both",
+    "depth": "for depth",
+    "required": "required",
+    "backup": "as backup",
+    "spare": "spare",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExplanationRecord(ResultRecord):
-    """A design, and what would break without each of its links."""
+    """A design, and what would break without each of its links.
+
+    Attributes:
+        for_depth: Under `max_depth`, the links without which some state would lie too deep.
+    """
 
     kind = "explanation"
     design: DesignRecord
     needs: Purposes
+    for_depth: Indices | None = None
 
     @classmethod
     def of(cls, design: DesignRecord, graphs: Graphs) -> ExplanationRecord:
+        kept, for_depth = design.kept_offer(), None
         try:
-            needs = Purposes.of(design.kept_offer(), graphs)
+            needs = Purposes.of(kept, graphs)
         except Uncontrollable:
             quality = design.side.quality
             raise InfeasibleError(f"The design's links do not make the system {quality}.") from None
-        return cls(design.system, design, needs, backends=graphs.used)
+        if (limit := design.requirements.max_depth) is not None:
+            for_depth = Depth(limit).critical(kept, np.arange(kept.links.size), graphs)
+        return cls(design.system, design, needs, for_depth, backends=graphs.used)
 
     @cached_property
     def purposes(self) -> dict[tuple[Hashable, Hashable], str]:
@@ -73,7 +90,14 @@ class ExplanationRecord(ResultRecord):
         return stems, [walk(state) for state in range(len(states)) if not visited[state]]
 
     def purpose_of_link(self) -> NDArray[Any]:
-        return _PURPOSES[self.needs.reach + 2 * self.needs.dilation]
+        purposes: NDArray[Any] = _PURPOSES[self.needs.reach + 2 * self.needs.dilation]
+        design, spare = self.design, purposes == "spare"
+        if design.requirements.survive is not None:
+            purposes[spare] = "backup"
+        purposes[spare & design.is_required()] = "required"
+        if self.for_depth is not None:
+            purposes[self.for_depth[spare[self.for_depth]]] = "depth"
+        return purposes
 
     def headline(self) -> str:
         counts = Counter(self.purpose_of_link().tolist())
@@ -90,6 +114,12 @@ class ExplanationRecord(ResultRecord):
 
     def state_marks(self) -> dict[str, NDArray[Any]]:
         return self.design.state_marks()
+
+    def port_marks(self, side: Side) -> dict[str, NDArray[Any]]:
+        return self.design.port_marks(side)
+
+    def required_links(self, side: Side) -> Indices | None:
+        return self.design.required_links(side)
 
     def chosen_links(self, side: Side) -> Indices | None:
         return self.design.chosen_links(side)

@@ -43,7 +43,16 @@ class Marks(Protocol):
 
     def edge_marks(self) -> dict[str, NDArray[Any]]: ...
 
+    def port_marks(self, side: Side) -> dict[str, NDArray[Any]]: ...
+
     def chosen_links(self, side: Side) -> Indices | None: ...
+
+    def required_links(self, side: Side) -> Indices | None: ...
+
+
+def _link_marks(result: Marks, side: Side) -> dict[str, Indices]:
+    marks = {"chosen": result.chosen_links(side), "required": result.required_links(side)}
+    return {name: links for name, links in marks.items() if links is not None}
 
 
 def whole_network(system: SystemRecord, result: Marks) -> Network:
@@ -51,19 +60,20 @@ def whole_network(system: SystemRecord, result: Marks) -> Network:
     drivers, labels = system.matrix.pattern, list(system.states.all)
     roles, tails, heads = ["state"] * len(labels), [drivers.indices], [drivers.rows]
     costs: list[Any] = [None] * drivers.size
-    chosen: list[Any] = [None] * drivers.size
+    nodes, edges = _as_lists(result.state_marks()), _as_lists(result.edge_marks())
     for side, links in system.links.items():
         ends = [len(labels) + links.pattern.indices, links.pattern.rows]
         tails.append(ends[side.sensing])
         heads.append(ends[not side.sensing])
+        _append(nodes, len(labels), result.port_marks(side))
+        count, of_links = links.pattern.size, _link_marks(result, side)
+        _append(edges, len(costs), {name: marked(each, count) for name, each in of_links.items()})
         labels += _distinct_from(labels, links.ports.all, side.port)
         roles += [side.port] * len(links.ports)
         costs += links.costs.tolist()
-        kept, count = result.chosen_links(side), links.pattern.size
-        chosen += [None] * count if kept is None else marked(kept, count).tolist()
 
-    nodes = {"structctrl_role": roles} | _padded(result.state_marks(), len(labels))
-    edges = {"cost": costs, "chosen": chosen} | _padded(result.edge_marks(), len(costs))
+    nodes = {"structctrl_role": roles} | _padded(nodes, len(labels))
+    edges = {"cost": costs} | _padded(edges, len(costs))
     edges = {name: values for name, values in edges.items() if values.count(None) < len(values)}
     return Network(GraphData(labels, np.concatenate(tails), np.concatenate(heads)), nodes, edges)
 
@@ -82,14 +92,15 @@ def annotated_copy(system: SystemRecord, result: Marks, graph: Any) -> Any:
     edges = {name: _at(values, entries) for name, values in result.edge_marks().items()}
 
     for side, links in system.links.items():
-        if (kept := result.chosen_links(side)) is not None:
+        if of_links := _link_marks(result, side):
             port_of = np.where(state_of < 0, links.ports.find_each(data.nodes), -1)
             link_of = np.maximum(
                 _entries(links.pattern, state_of[data.heads], port_of[data.tails]),
                 _entries(links.pattern, state_of[data.tails], port_of[data.heads]),
             )
             costs = adapter.edge_values(graph, system.origin.cost_attribute)
-            edges["chosen"] = _cheapest_edges(link_of, kept, costs, links.pattern.size)
+            for name, kept in of_links.items():
+                edges[name] = _cheapest_edges(link_of, kept, costs, links.pattern.size)
     return adapter.annotated(graph, nodes, edges)
 
 
@@ -120,5 +131,16 @@ def _at(values: NDArray[Any], positions: Indices) -> list[Any]:
     return list(np.append(values.astype(object), np.array([None]))[positions].tolist())
 
 
-def _padded(marks: dict[str, NDArray[Any]], size: int) -> Attributes:
-    return {name: values.tolist() + [None] * (size - len(values)) for name, values in marks.items()}
+def _as_lists(marks: dict[str, NDArray[Any]]) -> Attributes:
+    return {name: values.tolist() for name, values in marks.items()}
+
+
+def _append(attributes: Attributes, start: int, marks: dict[str, NDArray[Any]]) -> None:
+    """Give the nodes, or edges, from `start` on these marks."""
+    for name, values in marks.items():
+        earlier = attributes.get(name, [])
+        attributes[name] = earlier + [None] * (start - len(earlier)) + values.tolist()
+
+
+def _padded(attributes: Attributes, size: int) -> Attributes:
+    return {name: values + [None] * (size - len(values)) for name, values in attributes.items()}

@@ -69,6 +69,16 @@ class Design(Result[DesignRecord]):
         return self._record.guarantee
 
     @property
+    def depth(self) -> float:
+        """The most edges from the nearest linked state to any state; inf if one is out of reach."""
+        return self._record.depth
+
+    @property
+    def critical(self) -> list[Hashable]:
+        """The inputs, or outputs, whose single loss breaks the design or its `max_depth`."""
+        return self._record.critical
+
+    @property
     def inputs(self) -> list[Hashable]:
         """The inputs that have a kept link."""
         self._require(INPUTS, "inputs")
@@ -95,7 +105,8 @@ class Design(Result[DesignRecord]):
     def verify(self, *, backend: BackendChoice = None) -> bool:
         """Recheck from scratch that the links are on offer, cost what is said, and work.
 
-        Optimality is not rechecked. If a check fails, the reason is logged as a warning.
+        That includes the design's conditions, but not its optimality. If a check fails, the reason
+        is logged as a warning.
         """
         if fault := self._record.fault(Graphs(backend)):
             _log.warning("The design is invalid: %s.", fault)

@@ -19,7 +19,7 @@ class Verdict(Result[VerdictRecord]):
 
     @property
     def holds(self) -> bool:
-        """Whether the system is structurally controllable (or observable)."""
+        """Whether the system is structurally controllable (or observable), as asked."""
         return self._record.holds
 
     @property
@@ -31,6 +31,19 @@ class Verdict(Result[VerdictRecord]):
     def dilation(self) -> list[Hashable]:
         """States that have fewer drivers (or readers) between them than members; or none."""
         return self._record.dilation
+
+    @property
+    def too_deep(self) -> list[Hashable]:
+        """The states that are reached, but lie more than `max_depth` edges from a linked one."""
+        return self._record.too_deep
+
+    @property
+    def critical(self) -> list[Hashable]:
+        """Under `survive`, the inputs (or outputs, or links) whose single loss breaks it.
+
+        If there are any, the lists of states say what happens without the first.
+        """
+        return self._record.critical
 
     @property
     def reason(self) -> str:

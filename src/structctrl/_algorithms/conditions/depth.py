@@ -1,0 +1,67 @@
+"""Short control chains."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.structure.controllability import Obstacles
+from structctrl._algorithms.structure.distances import distances, neighbourhoods, sole_owners
+from structctrl._algorithms.structure.offer import Offer
+from structctrl._base.pattern import Indices, Mask, transposed
+from structctrl.backends._graphs import Graphs
+
+# Past this depth, neighbourhoods are seldom small enough to build them all.
+_DEEPEST_AT_THE_START = 8
+
+
+class Depth(Condition):
+    """Every state, or each of `states`, lies within `limit` edges of a linked state.
+
+    A state's row holds the items that enter a state within that many edges upstream of it.
+    """
+
+    is_lazy = True
+
+    def __init__(self, limit: int, states: Indices | None = None) -> None:
+        self.limit, self.states = limit, states
+
+    def rows(self, catalogue: Catalogue) -> CoverRows:
+        """All the rows if they are small, but for those that an undriven state's link meets."""
+        if self.limit > _DEEPEST_AT_THE_START:
+            return catalogue.stacked([])
+        drivers = catalogue.offer.drivers
+        undriven = np.flatnonzero(np.diff(drivers.indptr) == 0)
+        states = self._among(distances(catalogue.driven, undriven, self.limit) < 0)
+        rows = self._rows_for(catalogue, states)
+        return rows if len(rows) == len(states) else catalogue.stacked([])
+
+    def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
+        linked = catalogue.offer.links.rows[catalogue.links_of(bought)]
+        too_deep = distances(catalogue.driven, linked, self.limit) < 0
+        return self._rows_for(catalogue, self._among(too_deep))
+
+    def cuts_after_a_loss(self, catalogue: Catalogue, bought: Mask, loss_of: Indices) -> CoverRows:
+        links = np.flatnonzero(catalogue.links_of(bought))
+        linked, losses = catalogue.offer.links.rows[links], loss_of[catalogue.items_of(links)]
+        at_risk = sole_owners(catalogue.driven, linked, losses, self.limit) >= 0
+        return self._rows_for(catalogue, self._among(at_risk))
+
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
+        """States with no path from a link at all are left to the condition that they be steered."""
+        depths = distances(transposed(kept.drivers), kept.links.rows)
+        too_deep = self._among(depths > min(self.limit, len(depths)))
+        return Obstacles(too_deep=too_deep, depths=depths[too_deep])
+
+    def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:
+        owners = sole_owners(transposed(kept.drivers), kept.links.rows, loss_of_link, self.limit)
+        return np.unique(owners[self._among(owners >= 0)])
+
+    def _among(self, states: Mask) -> Indices:
+        return np.flatnonzero(states) if self.states is None else self.states[states[self.states]]
+
+    def _rows_for(self, catalogue: Catalogue, states: Indices) -> CoverRows:
+        """The rows of as many of these states as fit in a batch, the smallest first."""
+        near = neighbourhoods(catalogue.offer.drivers, states, self.limit, catalogue.most_states)[0]
+        return CoverRows.of(catalogue.items_entering(near.rows, near.indices, near.shape[0]))

@@ -1,0 +1,140 @@
+"""No dilation. The search's own matching ensures it, so it has cuts only for after a loss.
+
+Match every row. An input can be spared exactly if an alternating path leads from the row that
+holds it to a free column. If none does, the rows that such paths reach are a *tight set*: they
+have just as many drivers as members.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.structure.alternating import displacement_graph
+from structctrl._algorithms.structure.controllability import Obstacles, find_dilation
+from structctrl._algorithms.structure.distances import neighbourhoods
+from structctrl._algorithms.structure.offer import Offer, Uncontrollable
+from structctrl._base.pattern import (
+    Indices,
+    Mask,
+    Pattern,
+    first_in_groups,
+    held_entries,
+    induced,
+    marked,
+    offsets,
+    side_by_side,
+    take_entries,
+    take_rows,
+    transposed,
+    undirected_graph,
+)
+from structctrl.backends._graphs import Graphs
+
+# A tight set with longer alternating paths is found only as part of a larger one.
+_LONGEST_PATH = 100
+
+
+class Matched(Condition):
+    """Each row of [A B] can be matched to a column of its own."""
+
+    needs_matching = True
+
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
+        dilation, drivers = find_dilation(kept, graphs)
+        return Obstacles(dilation=dilation, dilation_drivers=drivers)
+
+    def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:
+        whole, link_entries = side_by_side(kept.drivers, kept.links)
+        loss_of_entry = np.full(whole.size, -1)
+        loss_of_entry[link_entries] = loss_of_link
+        matching = _Matching.of(whole, loss_of_entry, graphs)
+        return np.unique(loss_of_entry[matching.held[matching.critical]])
+
+    def cuts_after_a_loss(self, catalogue: Catalogue, bought: Mask, loss_of: Indices) -> CoverRows:
+        kernel, graphs = catalogue.kernel, catalogue.graphs
+        items = catalogue.items_of(kernel.links)
+        present = np.append(bought, True)[items]
+        kept = take_entries(kernel.pattern, present)
+        matching = _Matching.of(kept, np.append(loss_of, -1)[items[present]], graphs)
+        if not len(matching.critical):
+            return catalogue.stacked([])
+        sets = matching.tight_sets(catalogue.most_states, graphs)
+        offered = take_entries(kernel.pattern, items >= 0)
+        entering, entries = take_rows(offered, sets.indices)
+        entering_items = items[items >= 0][entries]
+        shape = sets.shape[0], len(bought)
+        rows = Pattern.from_entries(sets.rows[entering.rows], entering_items, shape)
+        if catalogue.item_of_link is None and np.bincount(offered.indices).max() > 1:
+            return catalogue.stacked(_by_distinct_inputs(rows, bought, catalogue.input_of_item))
+        return CoverRows(rows, CoverRows.of(rows).hits(bought))
+
+
+@dataclass(frozen=True, eq=False)
+class _Matching:
+    """A matching of every row.
+
+    Attributes:
+        held: The entry that each row holds.
+        displacements: An edge from each row to each row whose column it could take.
+        critical: The rows that hold a link whose loss leaves a dilation.
+    """
+
+    held: Indices
+    displacements: Pattern
+    critical: Indices
+
+    @classmethod
+    def of(cls, pattern: Pattern, loss_of_entry: Indices, graphs: Graphs) -> _Matching:
+        columns = graphs.maximum_matching(pattern)
+        if (columns < 0).any():
+            raise Uncontrollable
+        held = np.flatnonzero(held_entries(pattern, columns))
+        graph = displacement_graph(pattern, columns)
+        free_columns = np.arange(len(held), graph.shape[0])
+        can_move = graphs.reachability(transposed(graph), free_columns)[: len(held)]
+        loss_of_row = np.append(loss_of_entry[held], np.full(len(free_columns), -1))
+        critical = np.flatnonzero(~can_move & (loss_of_entry[held] >= 0))
+        # If a loss spares other links of the input, a cycle may hand the input to one of those.
+        spared = (loss_of_row[graph.indices] >= 0) & (loss_of_row[graph.indices] != loss_of_entry)
+        if spared.any():
+            components = graphs.strong_components(graph)
+            on_cycle = spared & (components[graph.rows] == components[graph.indices])
+            critical = critical[~marked(graph.indices[on_cycle], graph.shape[0])[critical]]
+        return cls(held, graph, critical)
+
+    def tight_sets(self, budget: int, graphs: Graphs) -> Pattern:
+        """The least one around each critical row, within a budget; and their connected unions."""
+        graph = self.displacements
+        least = neighbourhoods(graph, self.critical, _LONGEST_PATH, budget, whole=True)[0]
+        tight = np.flatnonzero(graphs.reachability(graph, self.critical))
+        inside = induced(graph, tight)
+        parts = graphs.strong_components(undirected_graph(inside.rows, inside.indices, len(tight)))
+        # Numbered by first member, so that the order does not depend on the backend.
+        parts = np.argsort(np.argsort(first_in_groups(parts, int(parts.max()) + 1)))[parts]
+        lengths = np.append(np.diff(least.indptr), np.bincount(parts))
+        members = np.append(least.indices, tight[np.argsort(parts, kind="stable")])
+        return Pattern(offsets(lengths), members, (len(lengths), graph.shape[0]))
+
+
+def _by_distinct_inputs(entering: Pattern, bought: Mask, input_of_link: Indices) -> list[CoverRows]:
+    """Two rows for each tight set, given the links that enter it, when inputs have several.
+
+    A set that k inputs enter needs k. So it needs j links from inputs other than any k - j of
+    them. One row leaves out the inputs that enter by several links, and one all but one input.
+    """
+    count, hits = entering.shape[0], bought[entering.indices]
+    width = int(input_of_link.max()) + 1
+    keys = entering.rows.astype(np.int64) * width + input_of_link[entering.indices]
+    pairs, links = np.unique(keys[hits], return_counts=True)
+    place = np.searchsorted(pairs, keys).clip(max=len(pairs) - 1)
+    is_new, sets = pairs[place] != keys, pairs // width
+    blocks = []
+    for counted in links == 1, marked(first_in_groups(sets, count), len(pairs)):
+        rows = take_entries(entering, is_new | counted[place])
+        demands = np.bincount(sets[counted], minlength=count)
+        blocks.append(CoverRows(rows, demands).take(np.flatnonzero(demands)))
+    return blocks

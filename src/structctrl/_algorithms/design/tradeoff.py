@@ -1,0 +1,166 @@
+"""The least cost for each number of links.
+
+A search within a budget settles one count. A search with a toll on every link finds a corner of
+the lower hull: at the toll where two known corners tie, it finds another between them, or proves
+that there is none (Aneja and Nair, 1979).
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from itertools import pairwise
+
+from structctrl._algorithms.design.objectives import cheapest_within
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.problem import Solution
+from structctrl._algorithms.search.rounds import Rounds
+from structctrl._algorithms.structure.offer import Answer, Offer, meets
+from structctrl._base.deadline import OutOfTime, checkpoint, deadline_at, seconds_left
+from structctrl.backends._graphs import Graphs
+
+MOST_COUNTS = 50
+# No search may take more than this share of the time that is left.
+_SHARE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Designs from the fewest links to the least cost.
+
+    Attributes:
+        answers: The designs. Each one's bound is for designs with no more links than it has.
+        every_count: Whether all counts were tried, and not only the corners of the lower hull.
+        optimal: Whether each design is proved, and none is missing.
+        interrupted: Whether Ctrl-C ended the search.
+    """
+
+    answers: list[Answer]
+    every_count: bool
+    optimal: bool
+    interrupted: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Point:
+    solution: Solution
+    count: int
+    cost: float
+
+
+def trace_curve(
+    offer: Offer, until: float, graphs: Graphs, conditions: Sequence[Condition]
+) -> Curve:
+    """Search no longer than `until` on the monotonic clock."""
+    tracing = _Tracing(Rounds.of(Catalogue.of_links(offer, graphs), conditions))
+    every_count = interrupted = False
+    try:
+        with deadline_at(until):
+            every_count = tracing.run()
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        if not tracing.points:
+            raise
+        tracing.is_proved, interrupted = False, isinstance(stop, KeyboardInterrupt)
+    points = tracing.front()
+    points = points if len(points) <= MOST_COUNTS else _lower_hull(points)
+    answers = [tracing.answer(point) for point in points]
+    optimal = tracing.is_proved and all(answer.optimal for answer in answers)
+    return Curve(answers, every_count, optimal, interrupted)
+
+
+class _Tracing:
+    def __init__(self, rounds: Rounds) -> None:
+        self.rounds, self.is_proved = rounds, True
+        self.points: dict[int, _Point] = {}
+        # (budget, toll, bound): up to that many links, cost plus tolls is at least the bound.
+        self.bounds: list[tuple[int, float, float]] = []
+
+    def run(self) -> bool:
+        """Return whether every count was tried."""
+        with _share_of_time():
+            fewest = self.rounds.search(self.rounds.problem.counting_items(), exact=True)
+        self._keep(fewest)
+        self._try_toll(0.0)
+        self._try_budget(min(self.points))
+        if self.front()[-1].count - self.front()[0].count >= MOST_COUNTS:
+            self._find_corners()
+        budget = self.front()[-1].count - 1
+        while budget > min(self.points) and len(self.front()) <= MOST_COUNTS:
+            self._try_budget(budget)
+            budget = self._best_within(budget).count - 1
+        return len(self.front()) <= MOST_COUNTS
+
+    def front(self) -> list[_Point]:
+        """The points that cost less than any with fewer links."""
+        front: list[_Point] = []
+        for _, point in sorted(self.points.items()):
+            if not front or not meets(point.cost, front[-1].cost):
+                front.append(point)
+        return front
+
+    def answer(self, point: _Point) -> Answer:
+        holding = (low - toll * point.count for k, toll, low in self.bounds if point.count <= k)
+        bound = max([0.0, *holding])
+        optimal = meets(bound, point.cost)
+        return Answer(point.solution.items, point.cost if optimal else bound, optimal, "exact")
+
+    def _find_corners(self) -> None:
+        """The longest side of the hull first, so that a search cut short has the curve's shape."""
+        tried: set[tuple[int, int]] = set()
+        while sides := list(self._open_sides(tried)):
+            left, right = max(sides, key=lambda side: side[1].count - side[0].count)
+            tried.add((left.count, right.count))
+            self._try_toll((left.cost - right.cost) / (right.count - left.count))
+
+    def _open_sides(self, tried: set[tuple[int, int]]) -> Iterator[tuple[_Point, _Point]]:
+        for left, right in pairwise(_lower_hull(self.front())):
+            if right.count - left.count > 1 and (left.count, right.count) not in tried:
+                yield left, right
+
+    def _try_toll(self, toll: float) -> None:
+        if toll:
+            checkpoint()
+        with _share_of_time():
+            found = self.rounds.search(self.rounds.problem.tolled(toll), exact=True)
+        self.bounds.append((len(found.best.bought), toll, found.bound))
+        self._keep(found)
+
+    def _try_budget(self, budget: int) -> None:
+        checkpoint()
+        with _share_of_time():
+            start = self._best_within(budget).solution
+            found = cheapest_within(self.rounds, budget, start, exact=True)
+        self.bounds.append((budget, 0.0, found.bound))
+        self._keep(found)
+
+    def _best_within(self, budget: int) -> _Point:
+        return [point for point in self.front() if point.count <= budget][-1]
+
+    def _keep(self, found: Incumbent) -> None:
+        point = _Point(found.best, found.best.count, self.rounds.problem.cost(found.best))
+        if point.count not in self.points or point.cost < self.points[point.count].cost:
+            self.points[point.count] = point
+        self.is_proved &= found.proved
+        if found.interrupted:
+            raise KeyboardInterrupt
+
+
+def _share_of_time() -> AbstractContextManager[None]:
+    return deadline_at(time.monotonic() + _SHARE * seconds_left())
+
+
+def _lower_hull(points: list[_Point]) -> list[_Point]:
+    hull: list[_Point] = []
+    for point in points:
+        while len(hull) > 1 and not _is_corner(hull[-2], hull[-1], point):
+            hull.pop()
+        hull.append(point)
+    return hull
+
+
+def _is_corner(left: _Point, middle: _Point, right: _Point) -> bool:
+    share = (middle.count - left.count) / (right.count - left.count)
+    return not meets(middle.cost, left.cost + share * (right.cost - left.cost))

@@ -1,0 +1,279 @@
+"""The loop that serves every condition: solve, check, add rows, repair, keep the best.
+
+A round solves the problem with the rows known so far. Rows that are missing only weaken a bound,
+so its bound holds. Its solution may fail a condition, which then says why as new rows, and items
+are added until none objects. Rounds start cheap, and take more effort when they stop paying. All
+of that is counted in steps, so a run that ends before its time limit is repeatable.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import reduce
+from itertools import count
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.crossover import cross
+from structctrl._algorithms.search.greedy import filled
+from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.presolve import unimplied
+from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.stages import search
+from structctrl._algorithms.structure.offer import NoneFound, Uncontrollable
+from structctrl._base.deadline import checkpoint, deadline_at
+from structctrl._base.pattern import Mask, held_entries, marked, take_entries
+from structctrl.backends._graphs import Graphs
+
+_STEP = "Adding rows"
+# A repair first gives back what new items make needless, then only adds, and at last adds freely.
+_THRIFTY_REPAIRS, _CAREFUL_REPAIRS, _MOST_MENDS = 6, 60, 200
+# The rows may hold this many batches of entries. Past that, those with items to spare are dropped.
+_BATCHES_KEPT, _GROWTH = 3.0, 1.02
+_MOST_FREE_ITEMS_TRIED = 100
+
+
+class Effort(Enum):
+    """How hard a round searches, and so many rounds in a row that may fail to close the gap."""
+
+    FAST = 2
+    BOUNDED = 3
+    EXACT = math.inf
+
+
+# Improves on a valid solution, under the rows of its problem alone.
+Solver = Callable[[Incumbent, Effort], Incumbent]
+
+
+def _unchanged(bought: Mask) -> Mask:
+    return bought
+
+
+@dataclass(frozen=True)
+class Checks:
+    """What the loop asks about a set of items. Each is as the method of `Condition`."""
+
+    cuts: Callable[[Mask], CoverRows]
+    completed: Callable[[Mask], Mask] = _unchanged
+    mended: Callable[[Mask], Mask | None] = _unchanged
+
+    @classmethod
+    def of(cls, catalogue: Catalogue, conditions: Sequence[Condition]) -> Checks:
+        def cuts(bought: Mask) -> CoverRows:
+            return catalogue.stacked([each.cuts(catalogue, bought) for each in conditions])
+
+        def completed(bought: Mask) -> Mask:
+            return reduce(lambda items, each: each.completed(catalogue, items), conditions, bought)
+
+        def mended(bought: Mask) -> Mask | None:
+            others = (each.mended(catalogue, bought) for each in conditions)
+            return next((other for other in others if not _is_same(other, bought)), bought)
+
+        return cls(cuts, completed, mended)
+
+    def pass_on(self, bought: Mask) -> bool:
+        """Whether items that meet the first rows are a valid design."""
+        return not len(self.cuts(bought)) and _is_same(self.mended(bought), bought)
+
+
+class Rounds:
+    """The rows that one task has found so far. All its searches share them.
+
+    Args:
+        problem: The problem with the rows that are known at the start.
+        checks: The source of more rows; None if those are all.
+        graphs: The backends.
+        batch: How many entries one batch of cuts may have.
+
+    Raises:
+        Uncontrollable: If no set of items is valid.
+    """
+
+    def __init__(
+        self, problem: Problem, checks: Checks | None, graphs: Graphs, batch: float = math.inf
+    ) -> None:
+        self.problem, self.graphs, self.is_lazy = problem, graphs, checks is not None
+        self._checks = checks or Checks(lambda _: CoverRows.stacked([], len(problem.costs)))
+        self._first_rows = len(problem.covers)
+        self._most_entries = problem.covers.pattern.size + _BATCHES_KEPT * batch
+        if checks and len(checks.cuts(np.ones(len(problem.costs), bool))):
+            raise Uncontrollable
+
+    @classmethod
+    def of(cls, catalogue: Catalogue, conditions: Sequence[Condition]) -> Rounds:
+        is_lazy = any(condition.is_lazy for condition in conditions)
+        checks = Checks.of(catalogue, conditions) if is_lazy else None
+        return cls(catalogue.problem(conditions), checks, catalogue.graphs, catalogue.most_entries)
+
+    def search(
+        self, problem: Problem, *, exact: bool, enough: float = 0.0, fixed_cost: float = 0.0
+    ) -> Incumbent:
+        """As `stages.search`, for `self.problem` at any costs. The best solution is valid."""
+        if not self.is_lazy:
+            return search(problem, self.graphs, exact=exact, enough=enough)
+        first = search(self._current(problem), self.graphs, exact=False, quiet=True)
+        with deadline_at(math.inf):
+            best = self._repaired(problem, first.best)
+        if best is None:
+            raise NoneFound
+        incumbent = Incumbent(self._current(problem), self.graphs, best, enough=enough)
+        incumbent.interrupted, incumbent.fixed_cost = first.interrupted, fixed_cost
+        incumbent.raise_bound(first.bound)
+        self.improve(incumbent, _solve_without_budget, exact=exact)
+        return incumbent
+
+    def start(self, problem: Problem, valid: Solution) -> Incumbent:
+        """The start of a search for `improve`, from a valid solution that is within the budget."""
+        problem = self._current(problem)
+        with deadline_at(math.inf):
+            tidied = problem.tidied(valid, self.graphs)
+            return Incumbent(
+                problem, self.graphs, tidied if self._checks.pass_on(tidied.bought) else valid
+            )
+
+    def improve(self, incumbent: Incumbent, solve: Solver, *, exact: bool) -> None:
+        """Go on until there is a proof, the deadline passes, or the user presses Ctrl-C."""
+        if incumbent.interrupted:
+            return
+        with incumbent.until_stopped():
+            if not self.is_lazy:
+                solve(incumbent, Effort.EXACT if exact else Effort.FAST)
+                return
+            for effort in Effort if exact else [Effort.FAST]:
+                self._rounds(incumbent, solve, effort)
+        with incumbent.until_stopped(), deadline_at(math.inf):
+            if self.is_lazy and not incumbent.interrupted:
+                self._drop_free_items(incumbent)
+
+    def _rounds(self, incumbent: Incumbent, solve: Solver, effort: Effort) -> None:
+        """Run rounds until one finds no new rows, or too many in a row barely narrow the gap."""
+        stalled = 0
+        while not incumbent.done and stalled < effort.value:
+            checkpoint()
+            incumbent.report(_STEP)
+            gap = incumbent.cost - incumbent.bound
+            self._forget_rows(incumbent.best)
+            incumbent.problem = self._current(incumbent.problem)
+            relaxed = solve(replace(incumbent, is_quiet=True), effort)
+            incumbent.raise_bound(relaxed.bound)
+            known = self.problem
+            with deadline_at(math.inf):
+                self._consider(incumbent, relaxed.best)
+            if relaxed.interrupted:
+                raise KeyboardInterrupt
+            if self.problem is known:
+                return
+            stalled = stalled + 1 if incumbent.cost - incumbent.bound > 0.9 * gap else 0
+
+    def _consider(self, incumbent: Incumbent, solution: Solution) -> None:
+        """Repair a solution, and keep whatever is better in it."""
+        problem = incumbent.problem
+        for is_crossed in False, True:
+            other = self._repaired(problem, solution)
+            if other is None:
+                return
+            if problem.is_within_budget(other) and problem.cost(other) <= incumbent.cost:
+                incumbent.best, other = other, incumbent.best
+            if is_crossed or incumbent.proved:
+                return
+            solution = cross(self._current(problem), incumbent.best, other, self.graphs)
+            if problem.cost(solution) >= incumbent.cost:
+                return
+
+    def _repaired(self, problem: Problem, solution: Solution) -> Solution | None:
+        """A valid solution near one that meets the known rows. The cuts on the way are kept."""
+        mends = 0
+        for turn in count():
+            bought = solution.bought
+            if len(cuts := self._checks.cuts(bought)):
+                self._add(cuts)
+                solution = self._meeting(self._current(problem), solution, cuts, turn)
+                continue
+            other, mends = self._checks.mended(bought), mends + 1
+            if _is_same(other, bought):
+                return solution
+            if other is None or mends > _MOST_MENDS or not (mended := self._solution(other)):
+                break
+            solution = mended
+        return None
+
+    def _meeting(self, problem: Problem, short: Solution, cuts: CoverRows, turn: int) -> Solution:
+        other = self._checks.completed(short.bought)
+        if turn < _CAREFUL_REPAIRS and other is not short.bought and (met := self._solution(other)):
+            return met
+        if turn < _THRIFTY_REPAIRS:
+            return problem.complete(short.held, self.graphs, short.bought)
+        if turn >= _CAREFUL_REPAIRS:
+            more = 2 ** min(turn - _CAREFUL_REPAIRS, 30)
+            cuts = CoverRows(cuts.pattern, np.minimum(cuts.demands + more, cuts.lengths))
+        usable, discounts = np.ones(len(problem.costs), bool), np.zeros(len(cuts))
+        return Solution(short.held, filled(cuts, short.bought, usable, problem.costs, discounts))
+
+    def _drop_free_items(self, incumbent: Incumbent) -> None:
+        """Give back items that cost nothing and do nothing. No search has a reason to."""
+        best, covers = incumbent.best, self.problem.covers
+        relied_on = covers.summed_per_item(1.0 * (covers.surplus(best.bought) == 0)) > 0
+        idle = best.bought & (incumbent.problem.costs == 0) & ~relied_on
+        for item in np.flatnonzero(idle)[:_MOST_FREE_ITEMS_TRIED]:
+            fewer = self._solution(incumbent.best.bought & ~marked(item, len(idle)))
+            if fewer and self._checks.pass_on(fewer.bought):
+                incumbent.best = fewer
+
+    def _solution(self, bought: Mask) -> Solution | None:
+        """These items with a matching of the kernel, unless they lack one or fail a known row."""
+        problem = self.problem
+        if (problem.covers.surplus(bought) < 0).any():
+            return None
+        present = np.append(bought, True)[problem.items]
+        pattern = take_entries(problem.kernel.pattern, present)
+        columns = self.graphs.maximum_matching(pattern) if pattern.shape[0] else pattern.indices
+        if (columns < 0).any():
+            return None
+        held = np.flatnonzero(present)[held_entries(pattern, columns)]
+        return Solution(problem.kernel.with_fewest_links(held, self.graphs), bought)
+
+    def _add(self, cuts: CoverRows) -> None:
+        if (cuts.lengths < cuts.demands).any():
+            raise Uncontrollable
+        covers = CoverRows.stacked([self.problem.covers, unimplied(cuts)], len(self.problem.costs))
+        self.problem = replace(self.problem, covers=covers)
+
+    def _forget_rows(self, best: Solution) -> None:
+        """Keep memory in check. The limit grows each time, so that the rounds cannot cycle."""
+        covers = self.problem.covers
+        if covers.pattern.size <= self._most_entries:
+            return
+        self._most_entries *= _GROWTH
+        first = self._first_rows
+        order = first + np.lexsort((covers.lengths[first:], covers.surplus(best.bought)[first:]))
+        order = np.append(np.arange(first), order)
+        fitting = np.cumsum(covers.lengths[order]) <= 0.7 * self._most_entries
+        fitting[:first] = True
+        self.problem = replace(self.problem, covers=covers.take(np.sort(order[fitting])))
+
+    def _current(self, problem: Problem) -> Problem:
+        """The problem with every row found so far."""
+        covers = self.problem.covers
+        return problem if problem.covers is covers else replace(problem, covers=covers)
+
+
+def _is_same(other: Mask | None, bought: Mask) -> bool:
+    return other is not None and np.array_equal(other, bought)
+
+
+def _solve_without_budget(valid: Incumbent, effort: Effort) -> Incumbent:
+    return search(
+        valid.problem,
+        valid.graphs,
+        exact=effort is not Effort.FAST,
+        branch=effort is Effort.EXACT,
+        enough=valid.enough,
+        known=valid.best,
+        bound=valid.bound,
+        quiet=True,
+    )
