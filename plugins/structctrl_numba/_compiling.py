@@ -24,6 +24,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 STEPS_PER_CALL = 1 << 22
 # How many places ahead in a queue a kernel asks for the memory that it will need.
 AHEAD = 8
+_QUICK_LOADING_VERSIONS = {(0, 68)}
 
 
 def kernel(function: _Function) -> _Function:
@@ -40,9 +41,33 @@ def _compiled(function: _Function, **options: bool) -> _Function:
     # With no allocation there are no references to count, and counting them slows every call.
     options |= {"_nrt": False, "no_cfunc_wrapper": True}
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder is writable, so compile on every run.
         return cast(_Function, numba.njit(**options)(function))
+    if tuple(numba.version_info[:2]) in _QUICK_LOADING_VERSIONS:
+        _load_quickly(vars(compiled)["_cache"])
+    return cast(_Function, compiled)
+
+
+def _load_quickly(cache: Any) -> None:
+    """Load cached machine code without first importing all of Numba's compiler, for 0.3 s.
+
+    Our kernels link to none of it. This leans on Numba's insides, so only versions that it was
+    tried on get it.
+    """
+    load = cache.load_overload
+    cache.load_overload = lambda signature, context: load(signature, _Unrefreshed(context))
+
+
+class _Unrefreshed:
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def refresh(self) -> None:
+        pass
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

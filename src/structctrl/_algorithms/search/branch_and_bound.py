@@ -77,7 +77,7 @@ def _solve(
     if (cost := subproblem.program.cost(subproblem.start)) <= 0:
         return 0.0
     program, scale = _scaled(subproblem.program, cost, problem.unit)
-    answer = _checked_answer(replace(program, most_nodes=nodes), incumbent, meanwhile)
+    answer = checked_answer(replace(program, most_nodes=nodes), incumbent, meanwhile)
     least = program.cost(program.start)
     if answer.values is not None and program.cost(answer.values) < least:
         least = program.cost(answer.values)
@@ -96,7 +96,7 @@ def _scaled(program: Program, cost: float, unit: float) -> tuple[Program, float]
     return replace(program, costs=costs * scale, gap=0.9 * unit * scale), scale
 
 
-def _checked_answer(program: Program, incumbent: Incumbent, meanwhile: Meanwhile) -> ProgramAnswer:
+def checked_answer(program: Program, incumbent: Incumbent, meanwhile: Meanwhile) -> ProgramAnswer:
     for presolve in (True, False):
         answer = solve_program(replace(program, presolve=presolve), incumbent, meanwhile)
         if _is_credible(answer, program):
@@ -129,4 +129,4 @@ def _is_credible(answer: ProgramAnswer, program: Program) -> bool:
         ceiling = min(ceiling, program.cost(answer.values))
     elif answer.finished:
         return False
-    return answer.bound <= ceiling + _SOLVER_TOLERANCE * max(ceiling, 1.0)
+    return answer.bound <= ceiling + _SOLVER_TOLERANCE * max(abs(ceiling), 1.0)

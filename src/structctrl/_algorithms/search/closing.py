@@ -11,13 +11,12 @@ import math
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
 from structctrl._algorithms.search.branch_and_bound import close_parts, try_parts
 from structctrl._algorithms.search.fixing import Choices
 from structctrl._algorithms.search.incumbent import Incumbent
 from structctrl._algorithms.search.local_search import improving
 from structctrl._algorithms.search.parts import Parts
+from structctrl._algorithms.search.regions import close_regions
 from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._algorithms.search.tightening import Tightening
 from structctrl._base.deadline import deadline_at, seconds_left
@@ -33,8 +32,12 @@ _SHRINKING_SHARE = 0.85
 # that is worth a trial. Overlapping cover rows are far harder for it than a matching is.
 _EASY, _WORTH_A_TRIAL = 3000, 12_000
 _EASY_COVER, _COVER_WORTH_A_TRIAL = 60, 700
+# A gap below this share of the cost sits at few sites. Regions around those may hold so much of
+# the problem: before the linear program, and in place of branch and bound on all of it.
+_SLIGHT_SHARE, _FIRST_REGION_SHARE, _LAST_REGION_SHARE = 1e-4, 0.02, 0.2
 _FAR_TOO_MANY = 10
 _ENTRIES_PER_SLICE, _FEWEST_SLICES, _MOST_SLICES = 2000, 15, 120
+_GREEDY_SLICES = 5
 _LAST_SHARE, _LAST_SECONDS = 0.1, 0.5
 
 
@@ -60,18 +63,23 @@ class Closing:
                 self.incumbent.consider(self._reserve.best)
 
     def follow_subgradients(self) -> None:
+        """Go on while the gap shrinks briskly, if need be with the help of a trial."""
         while True:
             gap = self.tightening.gap
             self.tightening.follow_subgradients()
-            is_brisk = self._is_disjoint and self.tightening.gap <= _BRISK_SHARE * gap
-            if not is_brisk or self.is_easy():
+            if not self._is_disjoint or self.is_easy():
                 return
+            if self.tightening.gap > _BRISK_SHARE * gap:
+                if self.tightening.gap > _SLIGHT_SHARE * self.incumbent.cost:
+                    return
+                self._try(self.tightening.promising(), self._easy)
+                if self.tightening.gap > 2 * _BRISK_SHARE * gap or self.is_easy():
+                    return
 
     def follow_linear_program(self) -> None:
         """Tighten until the bound settles. A better incumbent calls for a more precise bound."""
         tightening, has_searched, untried = self.tightening, False, math.inf
-        if self._is_disjoint and not self.is_easy():
-            self._try(tightening.promising(), self._easy)
+        self._prove_locally(_FIRST_REGION_SHARE)
         if self.is_easy():
             return
         for sprint in range(1, _MOST_SPRINTS + 1):
@@ -97,6 +105,7 @@ class Closing:
                 return
 
     def prove(self) -> None:
+        self._prove_locally(_LAST_REGION_SHARE)
         cost, last_moments = math.inf, _LAST_SHARE * seconds_left() + _LAST_SECONDS
         # Only tolerances that were set for a far dearer solution call for another pass.
         while not self.incumbent.done and self.incumbent.cost < cost / 10:
@@ -113,10 +122,17 @@ class Closing:
         if self._is_disjoint or self.is_easy():
             return
         slices = self.problem.covers.pattern.size // _ENTRIES_PER_SLICE
-        search = improving(self.incumbent, self.tightening.best)
-        for _ in islice(search, int(np.clip(slices, _FEWEST_SLICES, _MOST_SLICES))):
+        slices = min(max(slices, _FEWEST_SLICES), _MOST_SLICES)
+        slices = slices if self.incumbent.graphs.has_local_search else _GREEDY_SLICES
+        for _ in islice(improving(self.incumbent, self.tightening.best), slices):
             if self.incumbent.done:
                 return
+
+    def _prove_locally(self, share: float) -> None:
+        is_slight = self.tightening.gap <= _SLIGHT_SHARE * self.incumbent.cost
+        if is_slight and self.problem.budget is None and not self.is_easy():
+            close_regions(self.incumbent, self.tightening.best, self._meanwhile, share)
+            self._tidy()
 
     def _worth_a_trial(self, is_settled: bool) -> int:
         if self._is_disjoint:

@@ -25,7 +25,7 @@ class CoreProgram:
         self._best = incumbent.best
         self._core = problem.needed_by(slice(None)) | self._best.bought | self._wanted(relaxation)
         self._whole = self._on_core()
-        self._linear = LinearRelaxation(self._whole.program, _duals(self._whole, relaxation))
+        self._linear = LinearRelaxation(self._whole.program, duals_of(self._whole, relaxation))
 
     def advance(self, latest: Relaxation) -> None:
         """Add the items that the `latest` relaxation shows to be missing, and take some steps."""
@@ -60,7 +60,7 @@ class CoreProgram:
         return Subproblem.of(self._problem, self._best, choices)
 
 
-def _duals(whole: Subproblem, relaxation: Relaxation) -> Floats:
+def duals_of(whole: Subproblem, relaxation: Relaxation) -> Floats:
     """The relaxation's prices, as duals of the program's rows."""
     problem, toll = whole.problem, relaxation.toll
     kernel, paid = problem.kernel, np.maximum(relaxation.net_costs, 0.0)

@@ -18,7 +18,6 @@ from structctrl._base.pattern import Floats
 
 _STEP = "Tightening"
 _SUBGRADIENT_STEPS = 10
-_PROMISING_SHARE = 1 / 32
 
 
 class Tightening:
@@ -31,6 +30,7 @@ class Tightening:
         self.incumbent, self.best, self._latest = incumbent, first, first
         self._program: CoreProgram | None = None
         self._sizes = 0.3 * doubt * full_discounts(incumbent.problem)
+        self._lately_held = np.zeros(incumbent.problem.kernel.pattern.size, bool)
         self._signs = np.zeros(len(first.discounts))
 
     @property
@@ -45,6 +45,7 @@ class Tightening:
         gets stuck where several discounts must move together.
         """
         problem = self.incumbent.problem
+        self._lately_held = np.zeros_like(self._lately_held)
         for steps_left in reversed(range(_SUBGRADIENT_STEPS)):
             if self.incumbent.done:
                 return
@@ -54,6 +55,7 @@ class Tightening:
             self._sizes *= np.choose((signs * self._signs + 1).astype(int), [0.5, 1.0, 1.2])
             self._signs = np.where(signs == 0, self._signs, signs)
             self._relax(self._latest.discounts + signs * self._sizes, 0.0)
+            self._lately_held[self._latest.assignment.held] = True
             # On overlapping rows a completion takes far longer than a step.
             if problem.covers.is_disjoint or not steps_left:
                 self.incumbent.consider(self._latest.completed(self.incumbent.graphs))
@@ -68,10 +70,10 @@ class Tightening:
         return abs(program.cost() - self.best.bound)
 
     def promising(self) -> Choices:
-        """The choices that the linear program makes; until it runs, the least reduced costs."""
-        return (
-            self._program.support() if self._program else self.within(_PROMISING_SHARE * self.gap)
-        )
+        """The choices that the linear program makes, or until it runs, the last few matchings."""
+        if self._program:
+            return self._program.support()
+        return Choices(self._lately_held, self.incumbent.problem.spare)
 
     def within(self, allowance: float) -> Choices:
         """The choices whose reduced cost is at most this."""

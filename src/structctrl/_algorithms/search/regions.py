@@ -1,0 +1,181 @@
+"""A proof that stays local: enforce the constraints near the gap, and put a price on the rest.
+
+On a huge network the gap sits at a few sites, yet their total is too much for reduced-cost fixing
+to separate them. A *region* is a connected set of constraints around some of those sites. With
+every other constraint replaced by its dual price, each region is a small integer program, and
+none can save more in the whole problem than it does there. If a region's best solution breaks no
+other constraint, it improves the incumbent. If it does break some, the region grows to hold them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from structctrl._algorithms.search.branch_and_bound import Meanwhile, checked_answer
+from structctrl._algorithms.search.core_program import duals_of
+from structctrl._algorithms.search.fixing import Choices
+from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._algorithms.search.subproblem import Subproblem
+from structctrl._base.deadline import checkpoint
+from structctrl._base.pattern import (
+    Floats,
+    Indices,
+    Mask,
+    Pattern,
+    group_sums,
+    take_rows,
+    undirected_graph,
+)
+from structctrl.backends._protocols import Program
+
+_FIRST_ROWS_PER_SITE = 20
+_MOST_ROUNDS = 30
+_MOST_NODES = 1000
+_SCALED_COST, _SOLVER_TOLERANCE = 1e6, 1e-6
+# Each step away from a site counts as this share of a typical cost, besides its reduced cost.
+_STEP_LENGTH = 0.005
+
+
+class _Region(NamedTuple):
+    rows: Indices
+    variables: Indices
+    slack: float
+
+
+def close_regions(
+    incumbent: Incumbent, relaxation: Relaxation, meanwhile: Meanwhile, share: float
+) -> None:
+    """Grow regions until there is a proof, or they would hold more than a `share` of all rows."""
+    search = _RegionSearch(incumbent, relaxation, meanwhile)
+    sites = search.sites_with_slack()
+    count = _FIRST_ROWS_PER_SITE * len(sites)
+    for _ in range(_MOST_ROUNDS):
+        is_too_large = search.enforced.sum() + count > share * len(search.enforced)
+        if incumbent.done or not len(sites) or is_too_large:
+            return
+        search.enforce_nearest(sites, count)
+        sites, count = search.solve_regions()
+
+
+class _RegionSearch:
+    def __init__(self, incumbent: Incumbent, relaxation: Relaxation, meanwhile: Meanwhile) -> None:
+        problem = incumbent.problem
+        self.incumbent, self.meanwhile = incumbent, meanwhile
+        self.whole = Subproblem.of(problem, incumbent.best, Choices.all(problem))
+        self.program = program = self.whole.program
+        self.by_variable: Any = program.matrix.T.tocsr()
+        self.duals = duals_of(self.whole, relaxation)
+        self.reduced_costs: Floats = program.costs - self.by_variable @ self.duals
+        self.sides = np.where(np.isfinite(program.lower), program.lower, program.upper)
+        self.values = program.start.copy()
+        self.enforced = np.zeros(len(self.duals), bool)
+        self.settled: dict[bytes, float] = {}
+
+    def sites_with_slack(self) -> Indices:
+        """The rows at which the gap lies, but for as much of it as no proof needs."""
+        at_rows, at_variables = self._slacks()
+        slack = at_rows + self.program.matrix @ at_variables
+        rows = np.flatnonzero(slack)
+        rows = rows[np.argsort(slack[rows], kind="stable")]
+        negligible = max(self.incumbent.problem.unit / 4, self.incumbent.noise)
+        return rows[np.cumsum(slack[rows]) > negligible]
+
+    def enforce_nearest(self, sites: Indices, count: int) -> None:
+        """Enforce about `count` more rows: those that the least reduced cost joins to `sites`."""
+        step = _STEP_LENGTH * self.incumbent.cost / max(self.incumbent.best.count, 1)
+        lengths = np.abs(self.reduced_costs) * (self.values == 0) + step
+        lengths[lengths > step + sum(each.sum() for each in self._slacks())] = np.inf
+        distances = np.full(len(self.enforced), np.inf)
+        distances[sites], waiting, reach = 0.0, sites, 0.0
+        while len(waiting) and count > 0:
+            checkpoint()
+            reach = max(reach, distances[waiting].min() + step)
+            is_near = distances[waiting] <= reach
+            rows, waiting = waiting[is_near], waiting[~is_near]
+            count -= int(np.count_nonzero(~self.enforced[rows]))
+            self.enforced[rows] = True
+            variables = _members(self.program.matrix, rows)
+            onward = _members(self.by_variable, variables.indices)
+            offers = (distances[rows][variables.rows] + lengths[variables.indices])[onward.rows]
+            is_shorter = offers < distances[onward.indices]
+            np.minimum.at(distances, onward.indices[is_shorter], offers[is_shorter])
+            waiting = np.union1d(waiting, onward.indices[is_shorter])
+
+    def solve_regions(self) -> tuple[Indices, int]:
+        """Return the rows that the regions' solutions break, and the size of those regions."""
+        broken, size, doubt = [np.zeros(0, int)], 0, 0.0
+        for region in self._regions():
+            saving, rows = self._solve(region)
+            broken.append(rows)
+            size, doubt = size + len(region.rows) * bool(len(rows)), doubt + saving
+        at_rows, at_variables = self._slacks()
+        is_outside = self.by_variable @ self.enforced == 0
+        doubt += at_rows[~self.enforced].sum() + at_variables[is_outside].sum()
+        self.incumbent.raise_bound(self.program.cost(self.values) - doubt)
+        return np.concatenate(broken), size
+
+    def _slacks(self) -> tuple[Floats, Floats]:
+        """Where the values cost more than the duals' bound: at each row, and each variable."""
+        at_rows = self.duals * (self.program.matrix @ self.values - self.sides)
+        return at_rows, self.reduced_costs * self.values - np.minimum(self.reduced_costs, 0.0)
+
+    def _regions(self) -> Iterator[_Region]:
+        rows = np.flatnonzero(self.enforced)
+        members = _members(self.program.matrix, rows)
+        variables, number = np.unique(members.indices, return_inverse=True)
+        graph = undirected_graph(members.rows, len(rows) + number, len(rows) + len(variables))
+        region = self.incumbent.graphs.strong_components(graph)
+        at_rows, at_variables = self._slacks()
+        slacks = group_sums(region, np.append(at_rows[rows], at_variables[variables]))
+        # A variable whose reduced cost exceeds its region's slack saves nothing there.
+        of_rows, of_variables = np.split(region, [len(rows)])
+        useful = (self.reduced_costs[variables] < slacks[of_variables]) | (
+            self.values[variables] > 0
+        )
+        for each, slack in enumerate(slacks.tolist()):
+            yield _Region(rows[of_rows == each], variables[useful & (of_variables == each)], slack)
+
+    def _solve(self, region: _Region) -> tuple[float, Indices]:
+        """The most that the region can still save, and the other rows that it would break for it."""
+        rows, variables, none = region.rows, region.variables, np.zeros(0, int)
+        key = rows.tobytes()
+        if key in self.settled or region.slack <= self.incumbent.noise / len(self.duals):
+            return self.settled.get(key, region.slack), none
+        matrix = self.program.matrix[rows][:, variables]
+        costs = self.reduced_costs[variables] + matrix.T @ self.duals[rows]
+        scale = _SCALED_COST / (np.abs(costs).max() or 1.0)
+        lower, upper = self.program.lower[rows], self.program.upper[rows]
+        start = self.values[variables]
+        program = Program(costs * scale, matrix, lower, upper, start, most_nodes=_MOST_NODES)
+        answer = checked_answer(program, self.incumbent, self.meanwhile)
+        least = program.cost(start)
+        if answer.values is not None and program.cost(answer.values) < least - 1e-3:
+            if len(broken := self._broken_by(variables, answer.values)):
+                return min((least - answer.bound + _SOLVER_TOLERANCE) / scale, region.slack), broken
+            self._adopt(variables, answer.values)
+            least = program.cost(answer.values)
+        saving = min((max(least - answer.bound, 0.0) + _SOLVER_TOLERANCE) / scale, region.slack)
+        self.settled[key] = saving
+        return saving, none
+
+    def _broken_by(self, variables: Indices, values: Floats) -> Indices:
+        """The rows that these values break, or leave with a slack that no region answers for."""
+        changed = variables[values != self.values[variables]]
+        rows = np.unique(_members(self.by_variable, changed).indices)
+        rows = rows[~self.enforced[rows]]
+        moves = self.program.matrix[rows][:, variables] @ (values - self.values[variables])
+        totals = self.program.matrix[rows] @ self.values + moves
+        is_broken: Mask = (totals < self.program.lower[rows]) | (totals > self.program.upper[rows])
+        return rows[is_broken | (self.duals[rows] * moves > 0)]
+
+    def _adopt(self, variables: Indices, values: Floats) -> None:
+        self.values[variables] = values
+        self.incumbent.best = self.whole.applied_to(self.incumbent.best, self.values)
+
+
+def _members(matrix: Any, rows: Indices) -> Pattern:
+    return take_rows(Pattern(matrix.indptr, matrix.indices, matrix.shape), rows)[0]
