@@ -17,7 +17,8 @@ def strong_components(graph: Pattern) -> Indices:
     size, dtype = graph.shape[0], graph.indices.dtype
     rank = np.zeros(size, dtype) if size < _LARGE else _giant_component(graph) * dtype.type(size)
     _pearce(graph.indptr, graph.indices, rank, np.empty(size, dtype), np.empty((size, 4), dtype))
-    return np.subtract(size, rank, out=rank)
+    np.subtract(size, rank, out=rank)
+    return rank
 
 
 def _giant_component(graph: Pattern) -> Mask:

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from structctrl.backends import Matching, Pattern
+from structctrl.backends import Matching, Pattern, ProgramAnswer
 from structctrl.testing import BackendConformance
 from structctrl_igraph import backend as right
 
@@ -149,3 +149,26 @@ def test_answer_that_changes_between_calls_fails():
 def test_missing_operation_is_skipped():
     with pytest.raises(pytest.skip.Exception, match="has no maximum_matching"):
         suite_for(reachability=right.reachability).test_maximum_matching_of_a_long_chain()
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (lambda program: ProgramAnswer(program.start, -99.0, True), "Program"),
+        (lambda program: ProgramAnswer(program.start + 2, 0.0, True), "breaks a constraint"),
+        (lambda program: ProgramAnswer(None, 0.0, True), "no solution"),
+    ],
+)
+def test_wrong_integer_program_fails(answer, message):
+    suite = suite_for(integer_program=lambda program, _: answer(program))
+    with pytest.raises(AssertionError, match=message):
+        suite.test_integer_program_finds_the_optimum_and_a_bound_that_meets_it(True)
+
+
+def test_wrong_local_search_fails():
+    empty = suite_for(cheap_covers=lambda rows, demands, costs, start, seed: iter([~start]))
+    with pytest.raises(AssertionError, match="falls short"):
+        empty.test_cheap_covers_are_covers_and_never_get_dearer()
+    idle = suite_for(cheap_covers=lambda rows, demands, costs, start, seed: iter([start]))
+    with pytest.raises(AssertionError):
+        idle.test_cheap_covers_improve_on_a_start_that_takes_everything()

@@ -51,7 +51,9 @@ def backends(as_json: bool) -> None:
     width = max(map(len, found), default=0) + 2
     for name, entry in found.items():
         offered = entry["operations"]
-        listed = "all five operations" if len(offered) == len(OPERATIONS) else ", ".join(offered)
+        if set(offered) >= set(OPERATIONS):
+            offered = ["all five graph operations", *offered[len(OPERATIONS) :]]
+        listed = ", ".join(offered)
         say(f"{name:{width}}{entry['status']:9}{entry['detail'] or listed}")
 
 

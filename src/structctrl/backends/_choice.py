@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import threading
 import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeAlias
@@ -21,6 +22,8 @@ _Named: TypeAlias = Mapping[str, Backend | None]
 _context: ContextVar[_Named | None] = ContextVar("structctrl_backend", default=None)
 # The backends that "auto" has given up on in this process.
 _failed: list[Backend] = []
+_suggested = threading.Event()
+_DRAGGING_SECONDS = 3.0
 
 
 @contextmanager
@@ -50,7 +53,13 @@ def named_backends(argument: BackendChoice) -> _Named:
         raise BackendError(f"STRUCTCTRL_BACKEND: {error}") from None
 
 
-def by_speed(operation: str, size: int, work: int, started: Collection[str]) -> list[Backend]:
+def by_speed(
+    operation: str,
+    size: int,
+    work: int,
+    started: Collection[str],
+    among: Iterable[Backend] | None = None,
+) -> list[Backend]:
     """The installed backends that state a speed for `operation`, fastest first.
 
     What the process happens to have imported is ignored, so that the same input gets the same
@@ -62,14 +71,15 @@ def by_speed(operation: str, size: int, work: int, started: Collection[str]) -> 
         work: The total size of its instances in this call, this one included. Many small ones
             can make an import worth its time.
         started: The backends that this call has already used, and so imported.
+        among: The installed backends, if the caller knows them. Finding them takes a millisecond.
     """
     estimates = []
-    for name, backend in registry().backends.items():
+    for backend in registry().installed() if among is None else among:
         if (speed := speed_of(backend, operation)) and not any(backend is each for each in _failed):
-            startup = 0.0 if name in started else speed.startup_seconds
+            startup = 0.0 if backend.name in started else speed.startup_seconds
             seconds = startup + speed.seconds_per_million * work / 1e6
-            estimates.append((size > speed.practical_size, seconds, name, backend))
-    return [backend for *_, backend in sorted(estimates) if not missing_libraries(backend)]
+            estimates.append((size > speed.practical_size, seconds, backend.name, backend))
+    return [backend for *_, backend in sorted(estimates)]
 
 
 def give_up_on(backend: Backend, error: BackendError, successor: Backend | None) -> None:
@@ -93,6 +103,19 @@ def warn_if_impractical(backend: Backend, operation: str, size: int) -> None:
                 f"The {backend.name} backend is slow at {operation} past a size of "
                 f"{speed.practical_size:,.0f} (rows plus entries), and this one is {size:,}. "
                 f"The {fastest.name} backend is much faster.",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+
+
+def suggest_numba(seconds: float) -> None:
+    """Say once in a process, when SciPy's matchings have taken long, that they need not."""
+    if seconds > _DRAGGING_SECONDS and not _suggested.is_set():
+        _suggested.set()
+        if (numba := registry().backends.get("numba")) and missing_libraries(numba):
+            warnings.warn(
+                "Matching is slow on the scipy backend here. The compiled one is often 20 times "
+                'faster. Install it with: pip install "structctrl[fast]"',
                 RuntimeWarning,
                 stacklevel=2,
             )

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import copy
 import logging
+import time
 from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import chain, islice, zip_longest
 from typing import Any
 
@@ -19,10 +21,11 @@ from structctrl.backends._choice import (
     by_speed,
     give_up_on,
     named_backends,
+    suggest_numba,
     warn_if_impractical,
 )
 from structctrl.backends._protocols import Backend, Matching, Program, ProgramAnswer
-from structctrl.backends._registry import operations_of
+from structctrl.backends._registry import operations_of, registry
 
 _log = logging.getLogger("structctrl")
 
@@ -40,6 +43,7 @@ class Graphs:
         self._largest: dict[str, int] = {}
         self._work: Counter[str] = Counter()
         self._latest = ""
+        self._slow_seconds = 0.0
 
     def copy(self) -> Graphs:
         """The same backends, for work that must not sway what "auto" chooses here."""
@@ -113,7 +117,7 @@ class Graphs:
         """Whether `cheap_covers` can run. It is optional, so a named backend gets no stand-in."""
         if (named := self._named["cheap_covers"]) is not None:
             return "cheap_covers" in operations_of(named)
-        return bool(by_speed("cheap_covers", 0, 0, ()))
+        return bool(by_speed("cheap_covers", 0, 0, (), self._installed))
 
     def cheap_covers(
         self, rows: Pattern, demands: Indices, costs: Floats, start: Mask, seed: int
@@ -136,6 +140,10 @@ class Graphs:
         if not condition:
             operation = operation or self._latest
             raise BackendError(f"The {self.used[operation]} backend's {operation} {fault}.")
+
+    @cached_property
+    def _installed(self) -> list[Backend]:
+        return registry().installed()
 
     def _indices(self, answer: object, pattern: Pattern, low: int, high: int) -> Indices:
         values = np.asarray(answer)
@@ -168,7 +176,9 @@ class Graphs:
                 warn_if_impractical(named, operation, size)
             return self._call(named, operation, size, *arguments)
         self._work[operation] += size
-        candidates = by_speed(operation, size, self._work[operation], list(self.used.values()))
+        candidates = by_speed(
+            operation, size, self._work[operation], list(self.used.values()), self._installed
+        )
         is_optional = operation == "cheap_covers"
         for backend, successor in zip_longest(candidates, candidates[1:]):
             try:
@@ -184,6 +194,7 @@ class Graphs:
 
     def _call(self, backend: Backend, operation: str, size: int, *arguments: object) -> Any:
         _log.debug("%s of size %d runs on %s", operation, size, backend.name)
+        start = time.perf_counter()
         try:
             answer = getattr(backend, operation)(*arguments)
             if operation == "cheap_covers":
@@ -195,6 +206,10 @@ class Graphs:
             raise BackendError(
                 f"The {backend.name} backend failed at {operation}: {error!r}."
             ) from error
+        finally:
+            if backend.name == "scipy" and operation.endswith("matching"):
+                self._slow_seconds += time.perf_counter() - start
+                suggest_numba(self._slow_seconds)
         self._latest = operation
         if size >= self._largest.get(operation, -1):
             self._largest[operation], self.used[operation] = size, backend.name

@@ -11,7 +11,9 @@ Subclass it in a test file, and pytest collects its tests:
 import pytest
 
 # pytest explains a failed assertion only in the modules that it is told about before they load.
-pytest.register_assert_rewrite("structctrl.testing._suite", "structctrl.testing._checks")
+pytest.register_assert_rewrite(
+    *(f"{__name__}.{name}" for name in ("_suite", "_search_suite", "_checks"))
+)
 
 from structctrl.testing._suite import BackendConformance  # noqa: E402
 

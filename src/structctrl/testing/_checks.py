@@ -4,17 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
+import pytest
 from numpy.typing import NDArray
 
-from structctrl.backends import Matching, Pattern
+from structctrl.backends import Backend, Matching, Pattern
+from structctrl.backends._registry import operations_of
 from structctrl.testing._cases import Case
 
 Costs = Mapping[tuple[int, int], float]
 
 _PRECISION = 1e-9
+
+
+class Conformance:
+    backend: ClassVar[Backend]
+
+    def _operation(self, name: str) -> Callable[..., Any]:
+        if name not in operations_of(self.backend):
+            pytest.skip(f"The {self.backend.name} backend has no {name}.")
+        operation: Callable[..., Any] = getattr(self.backend, name)
+        return operation
 
 
 def call(operation: Callable[..., Any], case: Case, *arguments: Any) -> Any:

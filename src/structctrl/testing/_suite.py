@@ -1,15 +1,15 @@
-"""One test for each clause of the five protocols."""
+"""One test for each clause of the five graph protocols."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from random import Random
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pytest
 
-from structctrl.backends import Backend, Indices, Matching, Pattern, Speed
+from structctrl.backends import Indices, Matching, Pattern, Speed
 from structctrl.backends._protocols import OPERATIONS
 from structctrl.backends._registry import operations_of
 from structctrl.testing import _cases as cases
@@ -24,12 +24,13 @@ from structctrl.testing._checks import (
     integers,
     matched_entries,
 )
+from structctrl.testing._search_suite import SearchConformance
 
 _each_kind_of_cost = pytest.mark.parametrize("kind", COSTS)
 _each_operation = pytest.mark.parametrize("operation", OPERATIONS)
 
 
-class BackendConformance:
+class BackendConformance(SearchConformance):
     """Subclass this under a name that starts with "Test", and set `backend`.
 
     The tests of an operation that the backend lacks are skipped. The inputs are the same on every
@@ -38,8 +39,6 @@ class BackendConformance:
     Attributes:
         backend: The backend object to test.
     """
-
-    backend: ClassVar[Backend]
 
     def test_backend_has_a_name_and_an_operation(self) -> None:
         assert isinstance(self.backend.name, str)
@@ -147,12 +146,6 @@ class BackendConformance:
                 for array in arrays_in(argument):
                     array.flags.writeable = False
             assert contents(run(*arguments)) == expected
-
-    def _operation(self, name: str) -> Callable[..., Any]:
-        if name not in operations_of(self.backend):
-            pytest.skip(f"The {self.backend.name} backend has no {name}.")
-        operation: Callable[..., Any] = getattr(self.backend, name)
-        return operation
 
     def _components(self, case: Case) -> set[frozenset[int]]:
         members: dict[int, set[int]] = {}

@@ -42,8 +42,8 @@ class Reduction:
         for _ in range(_MOST_ROUNDS):
             checkpoint()
             before = reduction.problem.covers.pattern.size
-            reduction = reduction._without_forced_items()._without_implied_rows()
-            reduction = reduction._without_beaten_items()
+            for step in _without_forced_items, _without_implied_rows, _without_beaten_items:
+                reduction = step(reduction)
             if reduction.problem.covers.pattern.size >= _SETTLED_SHARE * before:
                 break
         return reduction
@@ -58,57 +58,64 @@ class Reduction:
             solution.held, self.forced | marked(self.kept[solution.items], len(self.forced))
         )
 
-    def _without_forced_items(self) -> Reduction:
-        problem, covers = self.problem, self.problem.covers
-        kernel, count = problem.kernel.pattern, len(problem.costs)
-        forced = problem.needed_by(kernel.indptr[:-1][np.diff(kernel.indptr) == 1])
-        forced[covers.take(np.flatnonzero(covers.lengths == covers.demands)).pattern.indices] = True
-        shortfall = -covers.surplus(forced)
-        left = CoverRows(covers.pattern, shortfall).take(np.flatnonzero(shortfall > 0))
-        budget = None if problem.budget is None else problem.budget - int(np.count_nonzero(forced))
-        return replace(
-            self,
-            problem=replace(problem, covers=left, budget=budget),
-            forced=self.forced | marked(self.kept[forced], len(self.forced)),
-        )._replacing(np.where(forced, -1, np.arange(count)))
 
-    def _without_implied_rows(self) -> Reduction:
-        return replace(self, problem=replace(self.problem, covers=unimplied(self.problem.covers)))
+def _without_forced_items(reduction: Reduction) -> Reduction:
+    problem, covers = reduction.problem, reduction.problem.covers
+    kernel, count = problem.kernel.pattern, len(problem.costs)
+    forced = problem.needed_by(kernel.indptr[:-1][np.diff(kernel.indptr) == 1])
+    forced[covers.take(np.flatnonzero(covers.lengths == covers.demands)).pattern.indices] = True
+    shortfall = -covers.surplus(forced)
+    left = CoverRows(covers.pattern, shortfall).take(np.flatnonzero(shortfall > 0))
+    budget = None if problem.budget is None else problem.budget - int(np.count_nonzero(forced))
+    reduction = replace(
+        reduction,
+        problem=replace(problem, covers=left, budget=budget),
+        forced=reduction.forced | marked(reduction.kept[forced], len(reduction.forced)),
+    )
+    return _replacing(reduction, np.where(forced, -1, np.arange(count)))
 
-    def _without_beaten_items(self) -> Reduction:
-        """An item that no row of the kernel can hold is beaten by one that covers more for less.
 
-        That fails where a row needs several items, as it may need both.
-        """
-        problem, covers = self.problem, self.problem.covers
-        entered, holdable = transposed(covers.pattern), problem.needed_by(slice(None))
-        sizes = np.diff(entered.indptr)
-        shared = covers.take(np.flatnonzero(covers.demands > 1)).pattern.indices
-        asked = ~holdable & ~marked(shared, len(sizes))
-        merit = _rank(holdable, sizes, -problem.costs)
-        beaten, better = containments(entered, merit, asked)
-        stand_in = np.where(asked & (sizes == 0), -1, np.arange(len(sizes)))
-        stand_in[beaten] = better
-        while not np.array_equal(further := np.append(stand_in, -1)[stand_in], stand_in):
-            stand_in = further
-        return self._replacing(stand_in)
+def _without_implied_rows(reduction: Reduction) -> Reduction:
+    return replace(
+        reduction, problem=replace(reduction.problem, covers=unimplied(reduction.problem.covers))
+    )
 
-    def _replacing(self, stand_in: Indices) -> Reduction:
-        """Keep only the items that stand in for themselves."""
-        problem, rows = self.problem, self.problem.covers.pattern
-        keeps = stand_in == np.arange(len(stand_in))
-        number = np.append(np.where(keeps, ranks(keeps), -1), -1)
-        entries = keeps[rows.indices]
-        shape = rows.shape[0], int(np.count_nonzero(keeps))
-        pattern = Pattern.from_entries(rows.rows[entries], number[rows.indices[entries]], shape)
-        smaller = replace(
-            problem,
-            items=number[problem.items],
-            costs=problem.costs[keeps],
-            covers=CoverRows(pattern, problem.covers.demands),
-        )
-        onward = np.append(number[stand_in], -1)[self.stand_in]
-        return Reduction(smaller, self.kept[keeps], self.forced, onward)
+
+def _without_beaten_items(reduction: Reduction) -> Reduction:
+    """An item that no row of the kernel can hold is beaten by one that covers more for less.
+
+    That fails where a row needs several items, as it may need both.
+    """
+    problem, covers = reduction.problem, reduction.problem.covers
+    entered, holdable = transposed(covers.pattern), problem.needed_by(slice(None))
+    sizes = np.diff(entered.indptr)
+    shared = covers.take(np.flatnonzero(covers.demands > 1)).pattern.indices
+    asked = ~holdable & ~marked(shared, len(sizes))
+    merit = _rank(holdable, sizes, -problem.costs)
+    beaten, better = containments(entered, merit, asked)
+    stand_in = np.where(asked & (sizes == 0), -1, np.arange(len(sizes)))
+    stand_in[beaten] = better
+    while not np.array_equal(further := np.append(stand_in, -1)[stand_in], stand_in):
+        stand_in = further
+    return _replacing(reduction, stand_in)
+
+
+def _replacing(reduction: Reduction, stand_in: Indices) -> Reduction:
+    """Keep only the items that stand in for themselves."""
+    problem, rows = reduction.problem, reduction.problem.covers.pattern
+    keeps = stand_in == np.arange(len(stand_in))
+    number = np.append(np.where(keeps, ranks(keeps), -1), -1)
+    entries = keeps[rows.indices]
+    shape = rows.shape[0], int(np.count_nonzero(keeps))
+    pattern = Pattern.from_entries(rows.rows[entries], number[rows.indices[entries]], shape)
+    smaller = replace(
+        problem,
+        items=number[problem.items],
+        costs=problem.costs[keeps],
+        covers=CoverRows(pattern, problem.covers.demands),
+    )
+    onward = np.append(number[stand_in], -1)[reduction.stand_in]
+    return Reduction(smaller, reduction.kept[keeps], reduction.forced, onward)
 
 
 def unimplied(covers: CoverRows) -> CoverRows:

@@ -140,7 +140,7 @@ class _RegionSearch:
             yield _Region(rows[of_rows == each], variables[useful & (of_variables == each)], slack)
 
     def _solve(self, region: _Region) -> tuple[float, Indices]:
-        """The most that the region can still save, and the other rows that it would break for it."""
+        """The most that the region can still save, and the other rows that doing so breaks."""
         rows, variables, none = region.rows, region.variables, np.zeros(0, int)
         key = rows.tobytes()
         if key in self.settled or region.slack <= self.incumbent.noise / len(self.duals):
@@ -170,7 +170,7 @@ class _RegionSearch:
         moves = self.program.matrix[rows][:, variables] @ (values - self.values[variables])
         totals = self.program.matrix[rows] @ self.values + moves
         is_broken: Mask = (totals < self.program.lower[rows]) | (totals > self.program.upper[rows])
-        return rows[is_broken | (self.duals[rows] * moves > 0)]
+        return np.compress(is_broken | (self.duals[rows] * moves > 0), rows)
 
     def _adopt(self, variables: Indices, values: Floats) -> None:
         self.values[variables] = values

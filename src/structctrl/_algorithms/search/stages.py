@@ -54,7 +54,7 @@ def search(
     except OutOfTime:
         incumbent, relaxation = _any_solution(problem, graphs), None
     incumbent.enough, incumbent.is_quiet = enough, quiet
-    incumbent.raise_bound(bound)
+    incumbent.bound = max(incumbent.bound, bound)
     with incumbent.until_stopped():
         if known is not None:
             incumbent.consider(known)
