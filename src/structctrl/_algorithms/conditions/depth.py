@@ -14,6 +14,8 @@ from structctrl.backends._graphs import Graphs
 
 # Past this depth, neighbourhoods are seldom small enough to build them all.
 _DEEPEST_AT_THE_START = 8
+# A row that is several times as long as the shortest ones is nearly always met by chance.
+_SHORT_SHARE, _LONGEST_PER_SHORT = 0.1, 4
 
 
 class Depth(Condition):
@@ -28,14 +30,17 @@ class Depth(Condition):
         self.limit, self.states = limit, states
 
     def rows(self, catalogue: Catalogue) -> CoverRows:
-        """All the rows if they are small, but for those that an undriven state's link meets."""
+        """The short rows, if all fit in a batch, but for those met by an undriven state's link."""
         if self.limit > _DEEPEST_AT_THE_START:
             return catalogue.stacked([])
         drivers = catalogue.offer.drivers
         undriven = np.flatnonzero(np.diff(drivers.indptr) == 0)
         states = self._among(distances(catalogue.driven, undriven, self.limit) < 0)
         rows = self._rows_for(catalogue, states)
-        return rows if len(rows) == len(states) else catalogue.stacked([])
+        if not len(rows) or len(rows) < len(states):
+            return catalogue.stacked([])
+        longest = _LONGEST_PER_SHORT * np.quantile(rows.lengths, _SHORT_SHARE)
+        return rows.take(np.flatnonzero(rows.lengths <= longest))
 
     def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
         linked = catalogue.offer.links.rows[catalogue.links_of(bought)]

@@ -145,7 +145,9 @@ class Rounds:
                 solve(incumbent, Effort.EXACT if exact else Effort.FAST)
                 return
             for effort in Effort if exact else [Effort.FAST]:
-                self._rounds(incumbent, solve, effort)
+                # The cheap rounds are for finding rows, and the first ones may be all there are.
+                if effort is Effort.EXACT or len(self.problem.covers) > self._first_rows or not exact:
+                    self._rounds(incumbent, solve, effort)
         with incumbent.until_stopped(), deadline_at(math.inf):
             if self.is_lazy and not incumbent.interrupted:
                 self._drop_free_items(incumbent)
