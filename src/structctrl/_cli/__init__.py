@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from structctrl._cli.process import exiting_on_ctrl_c, prepare_streams
+from structctrl._cli.process import collecting_rarely, exiting_on_ctrl_c, prepare_streams
 
 
 def main() -> None:
-    with exiting_on_ctrl_c():
+    with exiting_on_ctrl_c(), collecting_rarely():
         from structctrl._cli.syntax import commands
 
         prepare_streams()

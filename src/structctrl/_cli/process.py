@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -15,6 +16,7 @@ from typing import Any, NoReturn
 
 # Windows reports a closed pipe as an invalid argument.
 _CLOSED = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class Status(IntEnum):
@@ -32,6 +34,21 @@ def exiting_on_ctrl_c() -> AbstractContextManager[None]:
 def raising_on_ctrl_c() -> AbstractContextManager[None]:
     """For the work itself, which has a best design to save."""
     return _replacing_handler(_exit_interrupted, signal.default_int_handler)
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """Spare the garbage collector its passes over the libraries' objects, which all stay alive.
+
+    While they load, and again at exit, those take a seventh of a short command's time.
+    """
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.set_threshold(*thresholds)
 
 
 def prepare_streams() -> None:
