@@ -7,21 +7,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from structctrl._algorithms.analysis.dimension import centralities, dimension
-from structctrl._algorithms.analysis.drivers import fewest_inputs
+from structctrl._algorithms.analysis.centrality import centralities
+from structctrl._algorithms.analysis.dimension import dimension
 from structctrl._algorithms.analysis.roles import (
     classify_edges,
     classify_states,
     count_driver_causes,
 )
+from structctrl._api.models import find_drivers
+from structctrl._base.pattern import Indices, Pattern
 from structctrl._model.records.condensation import CondensationRecord
-from structctrl._model.records.drivers import DriversRecord
 from structctrl._model.records.roles import RolesRecord
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.drivers import Drivers
 from structctrl._model.results.roles import Roles
-from structctrl._model.sides import INPUTS, OUTPUTS, Side
+from structctrl._model.sides import INPUTS, OUTPUTS
 from structctrl._model.system import as_record
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
@@ -35,26 +36,62 @@ class ControlProfile(NamedTuple):
     internal_dilations: float
 
 
-def driver_nodes(system: Any, *, backend: BackendChoice = None) -> Drivers:
-    """The fewest inputs that can control a network, if an input may drive several states.
+def driver_nodes(
+    system: Any,
+    *,
+    model: str = "matching",
+    costs: Any = None,
+    forbidden: Iterable[Hashable] = (),
+    time_limit: float | None = 60,
+    backend: BackendChoice = None,
+) -> Drivers:
+    """The fewest, or cheapest, drivers that control a network, under one of four models.
 
-    After Liu, Slotine and Barabasi (2011), by one maximum matching. Which states are chosen
-    depends on the backend; their `count` does not.
+    - "matching", for linear dynamics: the fewest inputs, if one may drive several states (Liu,
+      Slotine and Barabasi 2011).
+    - "feedback", for nonlinear and Boolean dynamics: every undriven state, and a set that meets
+      every cycle (Fiedler et al. 2013; Zanudo et al. 2017). A self-loop is a cycle.
+    - "dominating": every state is chosen, or driven by a chosen one (Nacher and Akutsu 2012).
+    - "switchboard", for dynamics on the edges: the states with more edges out than in, and one
+      in each component whose states all have as many of both (Nepusz and Vicsek 2012).
+
+    Which states are chosen may depend on the backend; an optimal `cost` does not.
 
     Args:
         system: A `System`, graph, state-space model or matrix. Any B is ignored.
+        model: One of those four.
+        costs: The cost of each state, as for `place_actuators`. Not for "matching".
+        forbidden: States that may not be chosen. Not for "matching".
+        time_limit: Seconds after which "feedback" and "dominating" settle for the best set so
+            far, and its `lower_bound`. None means no limit.
         backend: A name, a backend object, or a mapping from operation to either.
+
+    Raises:
+        InfeasibleError: If the model needs a state that is ruled out.
 
     Example:
         >>> driver_nodes([[0, 0, 0], [1, 0, 0], [1, 0, 0]])
         <Drivers: 2 inputs on 2 of 3 states>
+        >>> ring = [[0, 0, 1], [1, 0, 0], [0, 1, 0]]
+        >>> driver_nodes(ring, model="feedback", costs=[5, 2, 4]).states
+        [1]
     """
-    return _fewest_ports(as_record(system), INPUTS, Graphs(backend))
+    graphs = Graphs(backend)
+    return find_drivers(as_record(system), INPUTS, model, costs, forbidden, time_limit, graphs)
 
 
-def sensor_nodes(system: Any, *, backend: BackendChoice = None) -> Drivers:
-    """The fewest outputs that can observe a network. See `driver_nodes`."""
-    return _fewest_ports(as_record(system), OUTPUTS, Graphs(backend))
+def sensor_nodes(
+    system: Any,
+    *,
+    model: str = "matching",
+    costs: Any = None,
+    forbidden: Iterable[Hashable] = (),
+    time_limit: float | None = 60,
+    backend: BackendChoice = None,
+) -> Drivers:
+    """The fewest outputs that can observe a network: `driver_nodes`, with every edge reversed."""
+    graphs = Graphs(backend)
+    return find_drivers(as_record(system), OUTPUTS, model, costs, forbidden, time_limit, graphs)
 
 
 def node_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
@@ -68,7 +105,8 @@ def node_roles(system: Any, *, backend: BackendChoice = None) -> Roles:
         {0: 'critical', 1: 'intermittent', 2: 'intermittent'}
     """
     system, graphs = as_record(system), Graphs(backend)
-    roles = classify_states(system.drivers(INPUTS), graphs)
+    drivers = system.drivers(INPUTS)
+    roles = classify_states(drivers, graphs.maximum_matching(drivers), graphs)
     return Roles(RolesRecord(system, False, roles, backends=graphs.used))
 
 
@@ -91,8 +129,8 @@ def control_profile(system: Any, *, backend: BackendChoice = None) -> ControlPro
     is both kinds of edge. Sinks beyond the number of sources are external dilations. All other
     drivers count as internal, as does the single driver of a perfectly matched network.
     """
-    counts = count_driver_causes(as_record(system).drivers(INPUTS), Graphs(backend))
-    return ControlProfile(*(count / sum(counts) for count in counts))
+    drivers = as_record(system).drivers(INPUTS)
+    return profile_of(drivers, Graphs(backend).maximum_matching(drivers))
 
 
 def controllable_dimension(system: Any, *, backend: BackendChoice = None) -> int:
@@ -110,7 +148,7 @@ def control_centrality(
 ) -> dict[Hashable, int]:
     """For each state, the controllable dimension with a single input on that state.
 
-    Each state takes a matching of its own, so on a large network name the `states` of interest.
+    One min-cost matching and one shortest-path search serve all states, or the `states` named.
 
     Example:
         >>> control_centrality([[0, 0, 0], [1, 0, 0], [0, 1, 0]])
@@ -135,6 +173,7 @@ def each_centrality(
     return zip(labels.at(rows), values, strict=True)
 
 
-def _fewest_ports(system: SystemRecord, side: Side, graphs: Graphs) -> Drivers:
-    links = fewest_inputs(system.drivers(side), graphs)
-    return Drivers(DriversRecord(system, side, links, backends=graphs.used))
+def profile_of(drivers: Pattern, matching: Indices) -> ControlProfile:
+    """The control profile, given a maximum matching of A."""
+    counts = count_driver_causes(drivers, matching)
+    return ControlProfile(*(count / sum(counts) for count in counts))

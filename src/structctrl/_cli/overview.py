@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._api import analysis
-from structctrl._model.faces import record_of
+from structctrl._algorithms.analysis.dimension import dimension
+from structctrl._algorithms.analysis.drivers import fewest_inputs
+from structctrl._algorithms.analysis.roles import classify_edges, classify_states
+from structctrl._api.analysis import ControlProfile, profile_of
+from structctrl._base.pattern import inverse_matching, transposed
+from structctrl._model.labels import counted
 from structctrl._model.records.base import ResultRecord, Table
 from structctrl._model.records.condensation import CondensationRecord
 from structctrl._model.records.drivers import DriversRecord
 from structctrl._model.records.roles import RolesRecord
+from structctrl._model.records.significance import SignificanceRecord
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.sides import Side
+from structctrl.backends._graphs import Graphs
 
 _MOST_CENTRAL = 5
 
@@ -30,36 +36,40 @@ class Overview(ResultRecord):
     edges: RolesRecord
     states: RolesRecord
     drivers: DriversRecord
-    profile: analysis.ControlProfile
+    profile: ControlProfile
     dimension: int | None
     centralities: dict[Hashable, int]
+    significance: SignificanceRecord | None
 
     @classmethod
     def of(
         cls,
         system: SystemRecord,
-        acting: SystemRecord,
         side: Side,
         centralities: dict[Hashable, int],
-        backend: str | None,
+        significance: SignificanceRecord | None,
+        graphs: Graphs,
     ) -> Overview:
-        """`acting` is the system itself, or its dual for the sensing side."""
-        components = record_of(analysis.condensation(system, backend=backend))
-        edges = record_of(analysis.edge_roles(system, backend=backend))
-        dimension = None
-        if system.links[side].pattern.size:
-            dimension = analysis.controllable_dimension(acting, backend=backend)
+        """One maximum matching serves the drivers, the profile, and both kinds of roles."""
+        drivers, links, used = system.drivers(side), system.links[side].pattern, graphs.used
+        matching = graphs.maximum_matching(drivers)
+        of_a = inverse_matching(matching, len(matching)) if side.sensing else matching
+        edges = classify_edges(system.matrix.pattern, of_a, graphs)
+        states = classify_states(drivers, matching, graphs)
+        inputs = fewest_inputs(drivers, matching, graphs)
+        steered = dimension(drivers, transposed(drivers), links, graphs) if links.size else None
         return cls(
             system,
             side,
-            components,
-            edges,
-            states=record_of(analysis.node_roles(acting, backend=backend)),
-            drivers=record_of(analysis.driver_nodes(acting, backend=backend)),
-            profile=analysis.control_profile(acting, backend=backend),
-            dimension=dimension,
+            components=CondensationRecord.of(system, graphs),
+            edges=RolesRecord(system, True, edges, backends=used),
+            states=RolesRecord(system, False, states, backends=used),
+            drivers=DriversRecord(system, side, inputs, backends=used),
+            profile=profile_of(drivers, matching),
+            dimension=steered,
             centralities=centralities,
-            backends=components.backends | edges.backends,
+            significance=significance,
+            backends=used,
         )
 
     def facts(self) -> dict[str, str]:
@@ -78,10 +88,13 @@ class Overview(ResultRecord):
         if self.centralities:
             top = heapq.nlargest(_MOST_CENTRAL, self.centralities.items(), key=lambda item: item[1])
             facts["Most central"] = ", ".join(f"{state} ({value:,})" for state, value in top)
+        if tested := self.significance:
+            facts["Observed"] = f"{counted(tested.observed, self.side.port)} ({tested.model} model)"
+            facts |= {f"{name.title()} null": str(each) for name, each in tested.summaries.items()}
         return facts
 
-    def picture(self) -> RolesRecord:
-        return replace(self.states, system=self.system)
+    def picture(self) -> ResultRecord:
+        return self.significance or self.states
 
     def headline(self) -> str:
         return self.system.description()
@@ -96,6 +109,7 @@ class Overview(ResultRecord):
             "edge_roles": self.edges.fields(),
             "condensation": self.components.fields(),
             "control_centrality": list(self.centralities.items()),
+            "significance": self.significance and self.significance.fields(),
         }
 
     def table(self, rows: slice) -> Table:

@@ -2,23 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.structure.assignment import assign
+from structctrl._algorithms.structure.assignment import Assignment, assign
 from structctrl._algorithms.structure.controllability import reached_states
-from structctrl._base.pattern import (
-    Indices,
-    Pattern,
-    induced,
-    marked,
-    side_by_side,
-    take_rows,
-    transposed,
-)
+from structctrl._base.pattern import Floats, Pattern, induced, marked, side_by_side, take_rows
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
+
+
+@dataclass(frozen=True, eq=False)
+class Covering:
+    """Disjoint stems and cycles that cover as many states as possible, as a min-cost matching.
+
+    A state stays uncovered by holding its own column, at cost 1. Then it can drive no other.
+
+    Attributes:
+        pattern: [A B], with every entry on the diagonal of A.
+        costs: 1 for each entry that was added, and 0 for the others.
+        assignment: A cheapest matching of every row.
+    """
+
+    pattern: Pattern
+    costs: Floats
+    assignment: Assignment
+
+    @classmethod
+    def of(cls, real: Pattern, graphs: Graphs) -> Covering:
+        """The best covering, given the pattern of [A B]."""
+        size = real.shape[0]
+        loopless = np.flatnonzero(~marked(real.rows[real.rows == real.indices], size))
+        opt_outs = Pattern.from_entries(loopless, loopless, (size, size))
+        joined, opt_out_entries = side_by_side(real, opt_outs)
+        pattern = Pattern(joined.indptr, joined.indices % real.shape[1], real.shape)
+        costs = marked(opt_out_entries, pattern.size).astype(float)
+
+        assignment = assign(pattern, costs, Matching(graphs.maximum_matching(real)), graphs)
+        gap = costs[assignment.held].sum() - assignment.bound
+        graphs.expect(gap < 0.5, "is not the cheapest", "min_cost_matching")
+        return cls(pattern, costs, assignment)
+
+    @property
+    def paid(self) -> Floats:
+        """1 for each state that stays uncovered, and 0 for the others."""
+        return self.costs[self.assignment.held]
+
+    @property
+    def uncovered(self) -> int:
+        return int(self.paid.sum())
 
 
 def dimension(drivers: Pattern, driven: Pattern, links: Pattern, graphs: Graphs) -> int:
@@ -33,25 +66,5 @@ def dimension(drivers: Pattern, driven: Pattern, links: Pattern, graphs: Graphs)
     states = np.flatnonzero(reached_states(driven, links, graphs))
     if len(states) <= 1:
         return len(states)
-    inner = induced(drivers, states)
-    real = side_by_side(inner, take_rows(links, states)[0])[0]
-
-    # A state stays uncovered by holding its own column, at cost 1. Then it can drive no other.
-    loopless = np.flatnonzero(~marked(inner.rows[inner.rows == inner.indices], len(states)))
-    opt_outs = Pattern.from_entries(loopless, loopless, (len(states), len(states)))
-    joined, opt_out_entries = side_by_side(real, opt_outs)
-    pattern = Pattern(joined.indptr, joined.indices % real.shape[1], real.shape)
-    costs = marked(opt_out_entries, pattern.size).astype(float)
-
-    assignment = assign(pattern, costs, Matching(graphs.maximum_matching(real)), graphs)
-    uncovered = costs[assignment.held].sum()
-    graphs.expect(uncovered - assignment.bound < 0.5, "is not the cheapest", "min_cost_matching")
-    return len(states) - int(uncovered)
-
-
-def centralities(drivers: Pattern, states: Indices, graphs: Graphs) -> Iterator[int]:
-    """For each state in turn, the dimension with a single input on that state."""
-    driven = transposed(drivers)
-    for state in states:
-        link = Pattern.from_entries([state], [0], (drivers.shape[0], 1))
-        yield dimension(drivers, driven, link, graphs)
+    real = side_by_side(induced(drivers, states), take_rows(links, states)[0])[0]
+    return len(states) - Covering.of(real, graphs).uncovered

@@ -5,17 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from structctrl._algorithms.structure.sources import Sources
-from structctrl._base.pattern import Pattern, first_in_groups
+from structctrl._base.pattern import Indices, Pattern, first_in_groups
 from structctrl.backends._graphs import Graphs
 
 
-def fewest_inputs(drivers: Pattern, graphs: Graphs) -> Pattern:
-    """A controllable B with as few columns as possible.
+def fewest_inputs(drivers: Pattern, matching: Indices, graphs: Graphs) -> Pattern:
+    """A controllable B with as few columns as possible, given a maximum matching of A.
 
     Each unmatched state gets an input of its own. That is not enough: a source component whose
     states are all matched needs a link too, and shares the first input.
     """
-    unmatched = np.flatnonzero(graphs.maximum_matching(drivers) < 0)
+    unmatched = np.flatnonzero(matching < 0)
     sources = Sources.of(drivers, graphs)
     missed = sources.states_in(~sources.holding(unmatched))
     first = first_in_groups(sources.of_state[missed], sources.count)

@@ -14,9 +14,8 @@ EDGE_ROLES = ("critical", "ordinary", "redundant")
 ALWAYS, SOMETIMES, NEVER = np.arange(3, dtype=np.int8)
 
 
-def classify_states(drivers: Pattern, graphs: Graphs) -> Indices:
-    """Whether each state is unmatched in every, some or no maximum matching."""
-    matching = graphs.maximum_matching(drivers)
+def classify_states(drivers: Pattern, matching: Indices, graphs: Graphs) -> Indices:
+    """Whether each state is unmatched in every, some or no maximum matching, given one of them."""
     roles = np.full(drivers.shape[0], NEVER)
     roles[surplus_rows(displacement_graph(drivers, matching), matching, graphs)] = SOMETIMES
     # A state with a driver can always take it from whichever state holds it.
@@ -44,9 +43,9 @@ def classify_edges(drivers: Pattern, matching: Indices, graphs: Graphs) -> Indic
     return np.where(swappable, SOMETIMES, np.where(takers == holders, ALWAYS, NEVER))
 
 
-def count_driver_causes(drivers: Pattern, graphs: Graphs) -> tuple[int, int, int]:
+def count_driver_causes(drivers: Pattern, matching: Indices) -> tuple[int, int, int]:
     """The driver nodes due to sources, external dilations and internal dilations."""
-    total = max(int(np.count_nonzero(graphs.maximum_matching(drivers) < 0)), 1)
+    total = max(int(np.count_nonzero(matching < 0)), 1)
     sources = int(np.count_nonzero(np.diff(drivers.indptr) == 0))
     sinks = int(np.count_nonzero(~marked(drivers.indices, drivers.shape[1])))
     external = max(sinks - sources, 0)

@@ -17,15 +17,36 @@ from structctrl._model.sides import Side
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DriversRecord(ResultRecord):
-    """The links, as a pattern with a row per state and a column per port."""
+    """The links, as a pattern with a row per state and a column per port.
+
+    Attributes:
+        model: The model of control. In all but "matching", each state has a port of its own.
+        total_cost: What the states cost, or None if it is the ports that count.
+        bound: No answer costs less. It is None if this one is proved the cheapest.
+    """
 
     kind = "drivers"
     side: Side
     pattern: Pattern
+    model: str = "matching"
+    total_cost: float | None = None
+    bound: float | None = None
 
     @property
     def count(self) -> int:
         return self.pattern.shape[1]
+
+    @property
+    def cost(self) -> float:
+        return float(self.count) if self.total_cost is None else self.total_cost
+
+    @property
+    def lower_bound(self) -> float:
+        return self.cost if self.bound is None else self.bound
+
+    @property
+    def optimal(self) -> bool:
+        return self.bound is None
 
     @cached_property
     def states(self) -> list[Hashable]:
@@ -33,12 +54,17 @@ class DriversRecord(ResultRecord):
 
     def headline(self) -> str:
         touched = f"{self.pattern.size:,} of {counted(len(self.system.states), 'state')}"
-        return f"{counted(self.count, self.side.port)} on {touched}"
+        if self.model == "matching":
+            return f"{counted(self.count, self.side.port)} on {touched}"
+        cost = "" if self.cost == self.count else f", cost {self.cost:,.10g}"
+        proof = "proved optimal" if self.optimal else f"lower bound {self.lower_bound:,.10g}"
+        return f"a {self.model} set of {touched}{cost}, {proof}"
 
     def fields(self) -> dict[str, Any]:
         links = list(zip(self.pattern.indices.tolist(), self.states, strict=True))
-        quality = self.side.quality
-        return {"property": quality, "count": self.count, "states": self.states, "links": links}
+        names = "model", "count", "cost", "lower_bound", "optimal", "states"
+        about = {name: getattr(self, name) for name in names}
+        return {"property": self.side.quality, **about, "links": links}
 
     def table(self, rows: slice) -> Table:
         return {

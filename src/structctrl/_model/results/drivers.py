@@ -19,9 +19,29 @@ class Drivers(Result[DriversRecord]):
     _record_class = DriversRecord
 
     @property
+    def model(self) -> str:
+        """The model of control: "matching", "feedback", "dominating" or "switchboard"."""
+        return self._record.model
+
+    @property
     def count(self) -> int:
-        """The number of states less the size of a maximum matching, and at least 1."""
+        """The number of inputs. In every model but "matching", each state has its own."""
         return self._record.count
+
+    @property
+    def cost(self) -> float:
+        """What the states cost; `count`, if no costs were given."""
+        return self._record.cost
+
+    @property
+    def lower_bound(self) -> float:
+        """No valid choice costs less."""
+        return self._record.lower_bound
+
+    @property
+    def optimal(self) -> bool:
+        """Whether `cost` is proved to be the least."""
+        return self._record.optimal
 
     @property
     def states(self) -> list[Hashable]:
@@ -30,14 +50,14 @@ class Drivers(Result[DriversRecord]):
 
     @property
     def B(self) -> Any:
-        """A sparse pattern with `count` columns that makes the system controllable."""
+        """A sparse pattern with `count` columns. Under "matching", (A, B) is controllable."""
         if self._record.side.sensing:
             raise AttributeError("Sensor nodes have .C, not .B.")
         return self._record.pattern.to_scipy().copy()
 
     @property
     def C(self) -> Any:
-        """A sparse pattern with `count` rows that makes the system observable."""
+        """A sparse pattern with `count` rows. Under "matching", (A, C) is observable."""
         if not self._record.side.sensing:
             raise AttributeError("Driver nodes have .B, not .C.")
         return self._record.pattern.to_scipy().T.tocsr()

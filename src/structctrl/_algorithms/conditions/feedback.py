@@ -1,0 +1,71 @@
+"""Feedback sets, which control nonlinear systems (Fiedler, Mochizuki, Kurosawa and Saito, 2013)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.structure.contraction import Contraction
+from structctrl._algorithms.structure.controllability import Obstacles
+from structctrl._algorithms.structure.cycles import (
+    are_mutual,
+    cyclic_part,
+    shortest_cycles,
+    without_spares,
+)
+from structctrl._algorithms.structure.offer import Offer
+from structctrl._base.pattern import Mask, Pattern, marked, take_entries
+from structctrl.backends._graphs import Graphs
+
+# It takes a search to learn whether a state is needless. On a large graph, only some are tried.
+_MOST_EDGES_SEARCHED = 50_000_000
+
+
+class Feedback(Condition):
+    """Every cycle has a linked state. Each state has at most one link, and none has a self-loop."""
+
+    is_lazy = True
+
+    def rows(self, catalogue: Catalogue) -> CoverRows:
+        """Every cycle of two states, and short ones of the other edges."""
+        graph = catalogue.offer.drivers
+        mutual = are_mutual(graph)
+        pairs = take_entries(graph, mutual & (graph.rows < graph.indices))
+        groups, ends = np.tile(np.arange(pairs.size), 2), np.append(pairs.rows, pairs.indices)
+        shortest = CoverRows.of(catalogue.items_entering(groups, ends, pairs.size))
+        everywhere = np.ones(graph.shape[0], bool)
+        longer = _cycles(catalogue, take_entries(graph, ~mutual), everywhere)
+        return catalogue.stacked([shortest, longer])
+
+    def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
+        return _cycles(catalogue, catalogue.offer.drivers, ~_linked(catalogue.kept(bought)))
+
+    def completed(self, catalogue: Catalogue, bought: Mask) -> Mask:
+        """Reduce and choose greedily. Then give back what is needless, the dearest first."""
+        offer, graphs = catalogue.offer, catalogue.graphs
+        costs = np.full(offer.links.shape[0], np.inf)
+        costs[offer.links.rows] = catalogue.costs
+        left = Contraction.of(offer.drivers, costs, _linked(catalogue.kept(bought)), graphs)
+        taken, graph = left.completed(graphs), offer.drivers
+        states = np.flatnonzero(taken)
+        order = states[np.lexsort((np.diff(graph.indptr)[states], -costs[states]))]
+        tried = order[: _MOST_EDGES_SEARCHED // graph.size]
+        return without_spares(graph, taken, tried, graphs)[offer.links.rows]
+
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
+        return Obstacles(cycles=cyclic_part(kept.drivers, ~_linked(kept), graphs)[1])
+
+
+def _linked(kept: Offer) -> Mask:
+    return marked(kept.links.rows, kept.links.shape[0])
+
+
+def _cycles(catalogue: Catalogue, graph: Pattern, among: Mask) -> CoverRows:
+    """The rows of short cycles through the states `among`."""
+    part, states = cyclic_part(graph, among, catalogue.graphs)
+    if not len(states):
+        return catalogue.stacked([])
+    cycles = shortest_cycles(part, catalogue.most_entries)
+    entering = catalogue.items_entering(cycles.rows, states[cycles.indices], cycles.shape[0])
+    return CoverRows.of(entering)

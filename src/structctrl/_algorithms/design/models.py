@@ -1,0 +1,109 @@
+"""The cheapest driver states, under the models in which each has an input of its own.
+
+Each function takes the pattern of A and the cost of each state, which is infinite for one that
+may not be chosen. It searches until there is a proof or the deadline passes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from structctrl._algorithms.analysis.switchboard import balanced_components, divergent_states
+from structctrl._algorithms.conditions.dominating import Dominating
+from structctrl._algorithms.conditions.feedback import Feedback
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.rounds import Rounds
+from structctrl._algorithms.structure.contraction import Contraction
+from structctrl._algorithms.structure.cycles import cyclic_part, shortest_cycles
+from structctrl._algorithms.structure.offer import Answer, Offer
+from structctrl._base.pattern import (
+    Floats,
+    Indices,
+    Mask,
+    Pattern,
+    least_in_groups,
+    marked,
+    offsets,
+)
+from structctrl.backends._graphs import Graphs
+
+
+class RuledOut(Exception):
+    """One of `states` must be chosen, and none may be. `cause` names the rule that asks for it."""
+
+    def __init__(self, cause: str, states: Indices) -> None:
+        super().__init__(cause, states)
+        self.cause, self.states = cause, states
+
+
+def feedback_set(drivers: Pattern, costs: Floats, graphs: Graphs) -> Answer:
+    """Every undriven state, and a cheapest set that meets every cycle."""
+    undriven = np.diff(drivers.indptr) == 0
+    _require_each("undriven", undriven, costs)
+    _require_each("loop", marked(drivers.rows[drivers.rows == drivers.indices], len(costs)), costs)
+    barred, states = cyclic_part(drivers, np.isinf(costs), graphs)
+    if len(states):
+        raise RuledOut("cycle", states[shortest_cycles(barred, budget=0).indices])
+
+    left = Contraction.of(drivers, costs, undriven, graphs)
+    if not len(left.nodes):
+        return _proved(left.taken, costs)
+    taken = np.flatnonzero(left.taken)
+    paid = float(costs[taken].sum())
+    rest = _searched(Feedback(), _catalogue(left.graph, costs[left.nodes], graphs), paid)
+    return replace(rest, chosen=np.union1d(taken, left.nodes[rest.chosen]))
+
+
+def dominating_set(drivers: Pattern, costs: Floats, graphs: Graphs) -> Answer:
+    """A cheapest set that holds or drives every state."""
+    condition, catalogue = Dominating(), _catalogue(drivers, costs, graphs)
+    if missed := condition.obstacle(catalogue.offer, graphs):
+        raise RuledOut("undominated", missed.unreachable[:1])
+    return _searched(condition, catalogue)
+
+
+def switchboard_set(drivers: Pattern, costs: Floats, graphs: Graphs) -> Answer:
+    """Every divergent state, and the cheapest state of each balanced component."""
+    chosen, components = divergent_states(drivers), balanced_components(drivers, graphs)
+    _require_each("divergent", chosen, costs)
+    members = np.flatnonzero(components >= 0)
+    count = int(components.max()) + 1
+    cheapest = members[least_in_groups(components[members], costs[members], count)]
+    if len(barred := cheapest[np.isinf(costs[cheapest])]):
+        raise RuledOut("balanced", np.flatnonzero(components == components[barred.min()]))
+    return _proved(chosen | marked(cheapest, len(costs)), costs)
+
+
+CHEAPEST_STATES: dict[str, Callable[[Pattern, Floats, Graphs], Answer]] = {
+    "feedback": feedback_set,
+    "dominating": dominating_set,
+    "switchboard": switchboard_set,
+}
+
+
+def _require_each(cause: str, needed: Mask, costs: Floats) -> None:
+    if len(barred := np.flatnonzero(needed & np.isinf(costs))):
+        raise RuledOut(cause, barred[:1])
+
+
+def _proved(chosen: Mask, costs: Floats) -> Answer:
+    return Answer(np.flatnonzero(chosen), float(costs[chosen].sum()), True, "exact")
+
+
+def _catalogue(drivers: Pattern, costs: Floats, graphs: Graphs) -> Catalogue:
+    """A link of its own for each state that may be chosen."""
+    allowed = np.isfinite(costs)
+    count = int(np.count_nonzero(allowed))
+    links = Pattern(offsets(allowed.view(np.int8)), np.arange(count), (len(costs), count))
+    return Catalogue.of_links(Offer(drivers, links, costs[allowed]), graphs)
+
+
+def _searched(condition: Condition, catalogue: Catalogue, paid: float = 0.0) -> Answer:
+    """The states of the cheapest links. `paid` is the cost of states that were chosen before."""
+    rounds = Rounds.of(catalogue, [condition])
+    found = rounds.search(rounds.problem, exact=True, fixed_cost=paid)
+    states = catalogue.offer.links.rows[found.best.items]
+    return Answer(states, paid + found.bound, found.proved, "exact", found.interrupted)

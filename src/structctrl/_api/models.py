@@ -1,0 +1,114 @@
+"""The one code path behind `driver_nodes` and `sensor_nodes`, for every model of control."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Hashable, Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from structctrl._algorithms.analysis.drivers import fewest_inputs
+from structctrl._algorithms.design.models import CHEAPEST_STATES, RuledOut
+from structctrl._api.choices import MODELS
+from structctrl._base.deadline import deadline_at
+from structctrl._base.errors import InfeasibleError, InvalidSystemError
+from structctrl._base.pattern import Floats, Pattern, marked
+from structctrl._model.costs import costs_by_label
+from structctrl._model.records.drivers import DriversRecord
+from structctrl._model.records.system import SystemRecord
+from structctrl._model.results.drivers import Drivers
+from structctrl._model.sides import Side
+from structctrl.backends._graphs import Graphs
+
+# For each cause of `RuledOut`: the words for drivers, and for sensors if they differ.
+_CAUSES = {
+    "undriven": (
+        "nothing drives {}, so it must be chosen, but it is ruled out",
+        "{} drives nothing, so it must be chosen, but it is ruled out",
+    ),
+    "loop": ("{} has a self-loop, so it must be chosen, but it is ruled out",),
+    "cycle": ("{} form a cycle, and are all ruled out",),
+    "undominated": (
+        "{} is ruled out, as is every state that drives it",
+        "{} is ruled out, as is every state that it drives",
+    ),
+    "divergent": (
+        "{} has more edges out than in, so it must be chosen, but it is ruled out",
+        "{} has more edges in than out, so it must be chosen, but it is ruled out",
+    ),
+    "balanced": ("the balanced component of {} needs a state, and all of them are ruled out",),
+}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `drivers` holds the best states found by then."""
+
+    def __init__(self, drivers: Drivers) -> None:
+        super().__init__(drivers)
+        self.drivers = drivers
+
+
+def find_drivers(
+    system: SystemRecord,
+    side: Side,
+    model: str,
+    costs: Any,
+    forbidden: Iterable[Hashable] | None,
+    time_limit: float | None,
+    graphs: Graphs,
+) -> Drivers:
+    check_model(model)
+    until, labels = moment_after(time_limit), system.states
+    barred = labels.positions(() if forbidden is None else forbidden, "forbidden")
+    if model != "matching":
+        with deadline_at(until):
+            prices = costs_by_label(costs, labels, marked(barred, len(labels)))
+            return _cheapest(system, side, model, prices, graphs)
+    if costs is not None or len(barred):
+        others = ", ".join(CHEAPEST_STATES)
+        raise InvalidSystemError(
+            f"The matching model counts {side.port}s, and takes no costs or forbidden states. "
+            f"Use place_{side.device}s (structctrl place), or another model: {others}."
+        )
+    drivers = system.drivers(side)
+    links = fewest_inputs(drivers, graphs.maximum_matching(drivers), graphs)
+    return Drivers(DriversRecord(system, side, links, backends=graphs.used))
+
+
+def check_model(model: str) -> None:
+    if model not in MODELS:
+        raise InvalidSystemError(f"Unknown model {model!r}. Choose from: {', '.join(MODELS)}.")
+
+
+def moment_after(time_limit: float | None) -> float:
+    """When a time limit that starts now ends, on the monotonic clock."""
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InvalidSystemError(f"time_limit must be seconds from 0 up, not {time_limit!r}.")
+    return math.inf if time_limit is None else time.monotonic() + time_limit
+
+
+def _cheapest(
+    system: SystemRecord, side: Side, model: str, costs: Floats, graphs: Graphs
+) -> Drivers:
+    try:
+        answer = CHEAPEST_STATES[model](system.drivers(side), costs, graphs)
+    except RuledOut as error:
+        cause = _CAUSES[error.cause][-1 if side.sensing else 0]
+        fault = cause.format(system.states.listing(error.states))
+        raise InfeasibleError(f"No {model} set exists: {fault}. Rule fewer states out.") from None
+    count = len(answer.chosen)
+    record = DriversRecord(
+        system,
+        side,
+        Pattern.from_entries(answer.chosen, np.arange(count), (len(costs), count)),
+        model,
+        total_cost=float(costs[answer.chosen].sum()),
+        bound=None if answer.optimal else float(answer.lower_bound),
+        backends=graphs.used,
+    )
+    if answer.interrupted:
+        raise Interrupted(Drivers(record))
+    return Drivers(record)
