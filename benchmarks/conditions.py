@@ -71,7 +71,9 @@ def depth(names: Sequence[str]) -> None:
             yield name, ", ".join(f"{each.cost:g}" for each in ours), *_times(seconds)
         yield "all", "", *_times(totals)
 
-    print_table(["Network", "Optima at depths 1, 2, 3", "structctrl", "Plain MILP", "Ratio"], rows())
+    print_table(
+        ["Network", "Optima at depths 1, 2, 3", "structctrl", "Plain MILP", "Ratio"], rows()
+    )
 
 
 def hard(names: Sequence[str]) -> None:

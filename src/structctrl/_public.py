@@ -21,6 +21,7 @@ from structctrl._api.designs import (
     select_outputs,
     tradeoff,
 )
+from structctrl._api.significance import significance
 from structctrl._api.tuning import tune
 from structctrl._base.errors import (
     BackendError,
@@ -38,6 +39,7 @@ from structctrl._model.results.design import Design
 from structctrl._model.results.drivers import Drivers
 from structctrl._model.results.explanation import Explanation
 from structctrl._model.results.roles import Roles
+from structctrl._model.results.significance import Significance
 from structctrl._model.results.timings import Timings
 from structctrl._model.results.tradeoff import Tradeoff
 from structctrl._model.results.verdict import Verdict
@@ -56,6 +58,7 @@ __all__ = [
     "InvalidSystemError",
     "ReadWarning",
     "Roles",
+    "Significance",
     "StructCtrlError",
     "System",
     "Timings",
@@ -79,6 +82,7 @@ __all__ = [
     "select_inputs",
     "select_outputs",
     "sensor_nodes",
+    "significance",
     "tradeoff",
     "tune",
     "use_backend",

@@ -197,6 +197,7 @@ class Task:
             port_costs=port_costs,
             requirements=self._requirements,
             restrictions=restrictions,
+            fewest_links=answer.fewest_links,
         )
 
     @contextmanager

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from structctrl._algorithms.design.checking import NO_REQUIREMENTS
 from structctrl._algorithms.design.link_limit import search_within_budget
+from structctrl._algorithms.design.sifting import sifted
 from structctrl._algorithms.search.condition import Catalogue, Condition
 from structctrl._algorithms.search.incumbent import Incumbent
 from structctrl._algorithms.search.problem import Solution
@@ -33,6 +34,11 @@ def choose_links(
     conditions: Sequence[Condition] = _CONTROLLABLE,
 ) -> Answer:
     """The best links by `objective`, searching no longer than `until` on the monotonic clock."""
+    is_plain = list(map(type, conditions)) == list(map(type, _CONTROLLABLE))
+    if objective == "cost" and max_links is None and is_plain:
+        with deadline_at(until):
+            if quick := sifted(offer, lambda cheap: _quickly(cheap, method, graphs)):
+                return quick
     rounds = Rounds.of(Catalogue.of_links(offer, graphs), conditions)
     problem, exact = rounds.problem, method == "exact"
     most_of_use = problem.kernel.deficiency + problem.covers.demands.sum()
@@ -83,6 +89,11 @@ def answer_of(incumbent: Incumbent, method: str) -> Answer:
     return Answer(incumbent.best.items, lower_bound, optimal, method, incumbent.interrupted)
 
 
+def _quickly(offer: Offer, method: str, graphs: Graphs) -> Answer:
+    rounds = Rounds.of(Catalogue.of_links(offer, graphs), _CONTROLLABLE)
+    return answer_of(rounds.search(rounds.problem, exact=False), method)
+
+
 def _few_then_cheap(rounds: Rounds, max_links: int | None, sparsest: bool, method: str) -> Answer:
     """Find few enough links first, and then the cheapest design with no more than that."""
     exact = method == "exact"
@@ -96,8 +107,11 @@ def _few_then_cheap(rounds: Rounds, max_links: int | None, sparsest: bool, metho
         rounds, budget, fewest.best, exact=exact, interrupted=fewest.interrupted
     )
     answer = answer_of(cheapest, method)
-    count_is_proved = not sparsest or fewest.proved or cheapest.best.count <= fewest.bound
-    return replace(answer, optimal=answer.optimal and count_is_proved)
+    if not sparsest:
+        return answer
+    fewest_links = fewest.best.count if fewest.proved else math.ceil(fewest.bound - 1e-6)
+    optimal = answer.optimal and cheapest.best.count <= fewest_links
+    return replace(answer, optimal=optimal, fewest_links=fewest_links)
 
 
 def _solve_within_budget(incumbent: Incumbent, effort: Effort) -> Incumbent:

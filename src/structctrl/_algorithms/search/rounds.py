@@ -9,6 +9,7 @@ of that is counted in steps, so a run that ends before its time limit is repeata
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -26,7 +27,7 @@ from structctrl._algorithms.search.presolve import unimplied
 from structctrl._algorithms.search.problem import Problem, Solution
 from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.offer import NoneFound, Uncontrollable
-from structctrl._base.deadline import checkpoint, deadline_at
+from structctrl._base.deadline import checkpoint, deadline_at, seconds_left
 from structctrl._base.pattern import Mask, held_entries, marked, take_entries
 from structctrl.backends._graphs import Graphs
 
@@ -36,6 +37,7 @@ _THRIFTY_REPAIRS, _CAREFUL_REPAIRS, _MOST_MENDS = 6, 60, 200
 # The rows may hold this many batches of entries. Past that, those with items to spare are dropped.
 _BATCHES_KEPT, _GROWTH = 3.0, 1.02
 _MOST_FREE_ITEMS_TRIED = 100
+_REPAIRS_PER_ROUND = 2
 
 
 class Effort(Enum):
@@ -99,7 +101,7 @@ class Rounds:
     ) -> None:
         self.problem, self.graphs, self.is_lazy = problem, graphs, checks is not None
         self._checks = checks or Checks(lambda _: CoverRows.stacked([], len(problem.costs)))
-        self._first_rows = len(problem.covers)
+        self._first_rows, self._repair_seconds = len(problem.covers), 0.0
         self._most_entries = problem.covers.pattern.size + _BATCHES_KEPT * batch
         if checks and len(checks.cuts(np.ones(len(problem.costs), bool))):
             raise Uncontrollable
@@ -117,8 +119,10 @@ class Rounds:
         if not self.is_lazy:
             return search(problem, self.graphs, exact=exact, enough=enough)
         first = search(self._current(problem), self.graphs, exact=False, quiet=True)
+        started = time.monotonic()
         with deadline_at(math.inf):
             best = self._repaired(problem, first.best)
+        self._repair_seconds = time.monotonic() - started
         if best is None:
             raise NoneFound
         incumbent = Incumbent(self._current(problem), self.graphs, best, enough=enough)
@@ -140,13 +144,20 @@ class Rounds:
         """Go on until there is a proof, the deadline passes, or the user presses Ctrl-C."""
         if incumbent.interrupted:
             return
-        with incumbent.until_stopped():
+        # The last round's solution is repaired after its search has stopped.
+        left = seconds_left()
+        searching = max(left - _REPAIRS_PER_ROUND * self._repair_seconds, left / 2)
+        with incumbent.until_stopped(), deadline_at(time.monotonic() + searching):
             if not self.is_lazy:
                 solve(incumbent, Effort.EXACT if exact else Effort.FAST)
                 return
             for effort in Effort if exact else [Effort.FAST]:
                 # The cheap rounds are for finding rows, and the first ones may be all there are.
-                if effort is Effort.EXACT or len(self.problem.covers) > self._first_rows or not exact:
+                if (
+                    effort is Effort.EXACT
+                    or len(self.problem.covers) > self._first_rows
+                    or not exact
+                ):
                     self._rounds(incumbent, solve, effort)
         with incumbent.until_stopped(), deadline_at(math.inf):
             if self.is_lazy and not incumbent.interrupted:

@@ -31,13 +31,18 @@ class Offer:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """The chosen links (or inputs), and what is proved about them."""
+    """The chosen links (or inputs), and what is proved about them.
+
+    Attributes:
+        fewest_links: For "links_then_cost", a lower bound on the number of links.
+    """
 
     chosen: Indices
     lower_bound: float
     optimal: bool
     method: str
     interrupted: bool = False
+    fewest_links: int | None = None
 
 
 class Uncontrollable(Exception):

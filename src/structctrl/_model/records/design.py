@@ -43,6 +43,7 @@ class DesignRecord(ResultRecord):
         port_costs: The cost of each port, where whole inputs or outputs are selected.
         requirements: What the system must do with these links.
         restrictions: What had to be kept, and where links could go.
+        fewest_links: For "links_then_cost", a lower bound on the number of links, if one is known.
     """
 
     kind = "design"
@@ -58,6 +59,7 @@ class DesignRecord(ResultRecord):
     port_costs: Floats | None = None
     requirements: Requirements = NO_REQUIREMENTS
     restrictions: Restrictions = NO_RESTRICTIONS
+    fewest_links: int | None = None
 
     @cached_property
     def links(self) -> list[tuple[Hashable, Hashable]]:
@@ -104,13 +106,21 @@ class DesignRecord(ResultRecord):
     def guarantee(self) -> str:
         if self.optimal:
             return "proved optimal"
-        bound = f"lower bound {self.lower_bound:,.10g}"
-        if self.objective == "links_then_cost":
-            return f"not proved optimal, with no guarantee for this objective ({bound} on the cost)"
+        if self.objective != "links_then_cost":
+            return self._gap("the optimum")
+        gap = self._gap("the cheapest design with this many links")
+        if self.fewest_links is None:
+            return f"{gap}, with no guarantee on the number of links"
+        if self.fewest_links >= len(self.rows):
+            return f"proved to have the fewest links, and {gap}"
+        return f"{gap}; any design needs at least {counted(self.fewest_links, 'link')}"
+
+    def _gap(self, ideal: str) -> str:
         if self.lower_bound <= 0:
             return "not proved optimal"
         value = len(self.rows) if self.objective == "links" else self.cost
-        return f"at most {100 * (value / self.lower_bound - 1):.3g}% above the optimum ({bound})"
+        excess = 100 * (value / self.lower_bound - 1)
+        return f"at most {excess:.3g}% above {ideal} (lower bound {self.lower_bound:,.10g})"
 
     @property
     def offered(self) -> Links:
