@@ -79,15 +79,18 @@ def shortest_cycles(graph: Pattern, budget: int) -> Pattern:
     visits = _Visits(2 * size, frontier, frontier, np.zeros(2 * size))
     # Ties fall in a scrambled order, which spreads the cycles over the graph.
     scrambled = np.random.default_rng(0).random(size)
-    found = []
+    degrees, found = np.diff(both.indptr).astype(float), []
     for level in count(1):
         starts, nodes = np.divmod(frontier, 2 * size)
-        work = group_sums(starts, np.diff(both.indptr)[nodes] + 1.0, size)
+        work = group_sums(starts, degrees[nodes], size)
+        work[work > 0] += np.bincount(visits.keys // (2 * size), minlength=size)[work > 0]
         going = _narrowest(work, scrambled, budget / max(level / _LEVELS_AT_FULL_BUDGET, 1))
         if not going.any():
             break
         visits, frontier = visits.of_starts(going).extended(both, frontier[going[starts]], level)
         meetings = visits.meetings(frontier)
+        if not len(meetings):
+            continue
         found.append(visits.paths_to(np.append(meetings, visits.mirrored(meetings))))
         frontier = frontier[~marked(meetings // (2 * size), size)[frontier // (2 * size)]]
     starts, nodes = np.divmod(np.concatenate(found), 2 * size)
