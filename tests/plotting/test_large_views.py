@@ -167,7 +167,7 @@ def test_many_drivers_are_named_and_their_nameless_inputs_left_out():
     assert not artists(ax, "ports")
 
 
-@pytest.mark.parametrize("states", [32, 120])
+@pytest.mark.parametrize("states", [32, 170])
 def test_an_input_is_drawn_once_however_many_links_and_groups_it_has(states):
     looped = np.arange(1, states)
     system = system_of([0, *looped], [states, *looped], states + 1)
@@ -175,6 +175,8 @@ def test_an_input_is_drawn_once_however_many_links_and_groups_it_has(states):
     ax = picture(design, view="components")
     assert texts(ax, "port-name") == ["u"]
     assert len(places(ax, "ports")) == 1
+    boxes = [group.get_window_extent() for group in artists(ax, "group")]
+    assert max(box.x1 for box in boxes) < ax.bbox.x1
 
 
 def test_groups_name_their_marked_states_with_the_most_edges_first():

@@ -23,6 +23,7 @@ _INDENT = 16.0
 _SMALLEST_DISC, _LARGEST_DISC = 300.0, 520.0
 MOST_SKETCHED, _MOST_SKETCHED_EDGES = 4_500, 20_000
 _NAMES_WIDTH, _MOST_NAME_LINES, _MOST_NAMES = 330.0, 3, 60
+_FEW_STATES = 8
 _LANE = 48.0
 
 
@@ -53,13 +54,14 @@ class Card:
         size = counted(len(states), "state")
         lines = [Line(size if components == 1 else f"{size} in {components:,} components")]
         marks = scene.marks | scene.link_marks
-        if not any(members[bearers].any() for bearers in marks.values()):
+        is_unmarked = not any(members[bearers].any() for bearers in marks.values())
+        if is_unmarked and (len(states) <= _FEW_STATES or not scene.has_few_links):
             lines += _names(scene, states, most_lines=2)
         for mark, bearers in (scene.telling_halos | marks).items():
             if len(own := np.flatnonzero(members & marked(bearers, len(members)))):
                 lines.append(Line(f"{mark.label.partition(':')[0]}: {len(own):,}", mark))
                 # Where each link has a row, the rows name the linked states.
-                if mark in marks and not (scene.has_few_links and mark != style.TARGET):
+                if mark in marks and not scene.has_few_links:
                     lines += _names(scene, own, _MOST_NAME_LINES if len(marks) == 1 else 1)
         for stroke, entries in scene.strokes.items():
             if stroke != style.EDGE and (count := int(members[scene.pattern.rows[entries]].sum())):
@@ -144,7 +146,7 @@ class Stack:
     def detour_width(self) -> float:
         """The room, on the right, for the edges that pass cards by."""
         tails, heads = np.nonzero(np.triu(self._counts, 2))
-        return _LANE * float((heads - tails).max(initial=0.5) - 0.5)
+        return _LANE * max(float((heads - tails).max(initial=0)) - 0.5, 0)
 
     def move(self, x: float, y: float) -> None:
         self.x, self.y = self.x + x, self.y + y

@@ -26,8 +26,9 @@ def draw(
     """Draw a result on its system, and return the Matplotlib axes.
 
     Args:
-        result: A `Design`, `Explanation`, `Verdict`, `Drivers`, `Roles` or `Condensation`; or a
-            bare `System`, graph, state-space model or matrix.
+        result: A `Design`, `Explanation`, `Verdict`, `Drivers`, `Roles` or `Condensation`; a
+            bare `System`, graph, state-space model or matrix; or a `Tradeoff` or `Significance`,
+            which is drawn as a chart.
         ax: The axes to draw on. The whole picture, text included, is scaled to fit them. By
             default a new pyplot figure is made, of the size that the picture needs.
         pos: An (x, y) for each state's label, and for any inputs or outputs. It selects the
@@ -66,13 +67,15 @@ def save(
         FormatError: If `path` has another extension or cannot be written, or if a page is asked
             for more than 20,000 states. An existing file is then left as it was.
     """
-    if format_of(path, view) == "html":
-        _save_page(result, path, pos, view, backend)
-        return
+    kind = format_of(path, view)
+    from structctrl.plot._charts import chart_of
     from structctrl.plot._page import on_bare_figure
     from structctrl.plot._views import render
 
-    write(render(result, on_bare_figure, pos, view, backend).figure, path)
+    if kind == "html" and chart_of(result) is None:
+        _save_page(result, path, pos, view, backend)
+    else:
+        write(render(result, on_bare_figure, pos, view, backend).figure, path)
 
 
 def _save_page(

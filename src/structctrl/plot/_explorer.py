@@ -29,13 +29,11 @@ _SHAPES = {
     "v": "inverted_triangle",
     "h": "hex",
     "X": "x",
-    "P": "plus",
-    "*": "star",
 }
 
 
 def explore(scene: Scene, pos: Mapping[Any, Any] | None) -> str:
-    roles, subtitle = _state_roles(scene), scene.subtitle
+    roles, subtitle = _state_roles(scene), scene.subtitle.replace("\n", style.SEPARATOR)
     if not scene.wiring.is_named:
         scene = scene.without_ports()
     elif np.count_nonzero(~scene.wiring.in_use) > _MOST_UNUSED_LINKS:
@@ -144,7 +142,7 @@ class _Chart:
             line_dash=stroke.dashes,
         )
         drawn.update(name=stroke.name, tags=["lines"])
-        self._legend.append((stroke.label, [drawn]))
+        self._legend.append((stroke.label.partition(", with")[0], [drawn]))
 
     def nodes(self, members: Indices, mark: Mark) -> None:
         if not len(members):
@@ -170,9 +168,15 @@ class _Chart:
         plot.scatter(**heads, marker="triangle", size=6)
         ring = {"size": 22, "fill_color": None, "line_color": style.INK, "line_width": 2}
         plot.scatter(**_filled_later("x", "y", name="found"), **ring)
-        plot.text(
-            **_filled_later("x", "y", "text", name="names"),
-            name="lettering",
+        self._add_lettering("names")
+        # Names hide the lines beneath them, but no node, until the view is crowded.
+        plot.renderers = sorted(plot.renderers, key=lambda drawn: "nodes" in drawn.tags)
+        self._add_lettering("names-on-top")
+        return json_item(plot)
+
+    def _add_lettering(self, name: str) -> None:
+        self._plot.text(
+            **_filled_later("x", "y", "text", name=name),
             x_offset=12,
             text_baseline="middle",
             text_font_size="12px",
@@ -180,9 +184,6 @@ class _Chart:
             background_fill_color=style.PAPER,
             background_fill_alpha=0.8,
         )
-        # Names hide the lines beneath them, but no node, until the view is crowded.
-        plot.renderers = sorted(plot.renderers, key=lambda drawn: "nodes" in drawn.tags)
-        return json_item(plot)
 
 
 def _filled_later(*columns: str, name: str | None = None) -> dict[str, Any]:

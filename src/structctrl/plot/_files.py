@@ -11,6 +11,7 @@ from structctrl._base.atomic import replacing
 from structctrl._base.errors import FormatError
 from structctrl._base.optional import require
 from structctrl._model.records.system import SystemRecord
+from structctrl.plot._html import page_around
 
 # No dates and no random names, so that the same picture is always the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -63,9 +64,12 @@ def write(figure: Any, path: str | os.PathLike[str]) -> None:
     kind = format_of(path)
     with require("matplotlib", "A picture").rc_context(_SETTINGS), replacing(path) as file:
         drawn = io.BytesIO()
-        figure.savefig(drawn, format=kind, dpi=_DOTS_PER_INCH, metadata=_METADATA[kind])
+        inner = "svg" if kind == "html" else kind
+        figure.savefig(drawn, format=inner, dpi=_DOTS_PER_INCH, metadata=_METADATA[inner])
         if kind == "png":
             _write_with_palette(drawn, file)
+        elif kind == "html":
+            file.write(page_around(drawn.getvalue().decode(), figure.axes[0].get_title()).encode())
         else:
             file.write(drawn.getvalue())
 

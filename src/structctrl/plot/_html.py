@@ -24,6 +24,8 @@ def explorer_page(title: str, subtitle: str, facts: dict[str, Any], library: str
 
 
 def page_around(svg: str, title: str) -> str:
+    """A page that shows one drawing."""
+    title = " ".join(title.split())
     head = f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>{_text(title)}</title>\n'
     return head + svg[svg.index("<svg") :]
 

@@ -74,7 +74,7 @@ def draw_states(page: Page, scene: Scene, places: Floats, states: Indices, radiu
     for mark, bearers in scene.marks.items():
         # A few marks must stand out even among thousands of tiny states.
         is_rare = 20 * len(bearers) <= scene.state_count
-        size = max(radius, _FULL_RADIUS / 2) if is_rare else radius
+        size = float(np.clip(1.5 * radius, _FULL_RADIUS / 2, _FULL_RADIUS)) if is_rare else radius
         page.nodes(places[marked(bearers, scene.state_count)[states]], mark, size, layer=3.5)
     page.nodes(places[scene.is_plain[states]], style.STATE, radius)
 

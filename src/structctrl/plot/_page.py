@@ -22,13 +22,13 @@ from structctrl.plot._text import width_of, wrapped
 # Gives the axes for a page of this width and height in inches.
 Surface: TypeAlias = Callable[[float, float], Axes]
 
-# Any legend fits in three rows of this width.
+# A legend of up to nine entries fits in three rows of this width.
 NARROWEST = 520.0
 
 _POINTS_PER_INCH = 72
 _WIDEST_UNGROWN = 950.0
 _MARGIN, _LEGEND_HEIGHT = 18.0, 46.0
-_TITLE_SIZE, _TITLE_LINE, _SUBTITLE_HEIGHT, _MOST_TITLE_LINES = 13.0, 16.0, 32.0, 3
+_TITLE_SIZE, _TITLE_LINE, _MOST_TITLE_LINES = 13.0, 16.0, 3
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
 _TRIANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
@@ -74,9 +74,10 @@ class Page:
     ) -> None:
         # The title and the legend grow with a wide page, which is seen from further away.
         self._growth = growth = max(1.0, width / _WIDEST_UNGROWN)
-        inner = max(width, NARROWEST, growth * width_of(subtitle))
+        below = subtitle.splitlines()
+        inner = max(width, NARROWEST, growth * max(map(width_of, below)))
         lines = wrapped(title, inner / growth, _TITLE_SIZE, _MOST_TITLE_LINES)
-        top = height + growth * (_SUBTITLE_HEIGHT + _TITLE_LINE * len(lines))
+        top = height + growth * (_TITLE_LINE * (len(lines) + len(below) + 1))
         self._left, self._inner = (width - inner) / 2, inner
         low = np.array([self._left - _MARGIN, -growth * _LEGEND_HEIGHT - _MARGIN])
         high = np.array([self._left + inner + _MARGIN, top + _MARGIN])
@@ -87,8 +88,9 @@ class Page:
         self._zoom = self._fit(low, high)
         self._legend: dict[str, Line2D] = {}
         self._head(lines, (np.array([self._left, top]) - low) / (high - low))
-        y, size = height + 20 * growth, TEXT_SIZE * growth
-        self.text(self._left, y, subtitle, "subtitle", colour=MUTED, size=size)
+        for turn, words in enumerate(below):
+            y = height + growth * (4 + _TITLE_LINE * (len(below) - turn))
+            self.text(self._left, y, words, "subtitle", colour=MUTED, size=TEXT_SIZE * growth)
 
     def nodes(self, centres: Floats, mark: Mark, radius: float, layer: float = 3) -> None:
         if not len(centres):

@@ -50,7 +50,8 @@ def scene_of(result: Any, graphs: Graphs) -> Scene:
         case None | int() | dict():
             raise InvalidSystemError(
                 f"A value of type {type(result).__name__} has no picture. Give a design, an "
-                "explanation, a verdict, drivers, roles, a condensation or a system."
+                "explanation, a verdict, drivers, roles, a condensation, a tradeoff, a "
+                "significance or a system."
             )
     return _bare(as_record(result), graphs)
 
@@ -75,8 +76,32 @@ def _design(design: DesignRecord, graphs: Graphs) -> Scene:
     wiring = replace(offer, chosen=chosen, port_costs=design.port_costs)
     if design.task == "place":
         wiring = replace(wiring, labels=None)
+    if (required := design.required_links(design.side)) is not None:
+        wiring = replace(wiring, singled_out={style.REQUIRED: marked(required, len(chosen))})
     marks = {style.LINKED: np.unique(design.rows)}
-    return Scene(design.system, graphs, design.headline(), wiring, marks)
+    if (second := design.is_second()).any():
+        mark = style.DOUBLED._replace(label=f"has a second {design.side.device}")
+        marks[mark] = design.rows[second]
+    scene = Scene(design.system, graphs, design.headline(), wiring, marks)
+    return _with_safety(scene, design)
+
+
+def _with_safety(scene: Scene, design: DesignRecord) -> Scene:
+    """The scene with the design's critical ports, and with what it was asked to withstand."""
+    wiring, noun, remarks = scene.wiring, design.side.port, []
+    if design.requirements.max_depth is not None:
+        remarks.append(f"depth {design.depth:,}")
+    if design.requirements.survive == "link":
+        remarks.append("survives losing any link")
+    critical = marked(design.critical_ports(scene.graphs), wiring.port_count)
+    if not critical.any():
+        remarks.append(f"no {noun} is critical")
+    elif np.array_equal(critical, wiring.busy):
+        # As in most designs. A ring on every port would single out none.
+        remarks.append(f"every {noun} in use is critical")
+    else:
+        wiring = replace(wiring, critical=critical)
+    return replace(scene, wiring=wiring, remarks=tuple(remarks))
 
 
 def _explanation(explanation: ExplanationRecord, graphs: Graphs) -> Scene:
@@ -106,8 +131,14 @@ def _verdict(verdict: VerdictRecord, graphs: Graphs) -> Scene:
         driver: obstacles.dilation_drivers[obstacles.dilation_drivers < len(system.states)],
         style.DILATION: obstacles.dilation,
         unreachable: obstacles.unreachable,
+        style.TOO_DEEP: obstacles.too_deep,
     }
     wiring = _offer(system, verdict.side)
+    if len(critical := obstacles.critical) and verdict.requirements.survive == "link":
+        links = marked(critical, len(wiring.states))
+        wiring = replace(wiring, singled_out={style.CRITICAL_LINK: links})
+    elif len(critical):
+        wiring = replace(wiring, critical=marked(critical, wiring.port_count))
     return Scene(system, graphs, sentence(_finding(verdict)), wiring, marks)
 
 
@@ -121,14 +152,24 @@ def _finding(verdict: VerdictRecord) -> str:
     if count := len(obstacles.dilation):
         neighbours = counted(len(obstacles.dilation_drivers), side.neighbour)
         faults.append(f"a dilation of {counted(count, 'state')} with {neighbours}")
-    return f"not {side.quality}: {', and '.join(faults)}"
+    if count := len(obstacles.too_deep):
+        faults.append(f"{counted(count, 'state')} too deep")
+    loss = ""
+    if count := len(obstacles.critical):
+        noun, first = side.port, verdict.critical[0]
+        if verdict.requirements.survive == "link":
+            noun, first = "link", "({}, {})".format(*first)
+        loss = f"{counted(count, f'critical {noun}')}; without {first}, "
+    return f"not {verdict.quality}: {loss}{', and '.join(faults)}"
 
 
 def _drivers(drivers: DriversRecord, graphs: Graphs) -> Scene:
     links = drivers.pattern
     chosen = np.ones(links.size, bool)
     wiring = Wiring(drivers.side, links.rows, links.indices, drivers.count, chosen=chosen)
-    return Scene(drivers.system, graphs, drivers.headline(), wiring, {style.LINKED: links.rows})
+    return Scene(
+        drivers.system, graphs, sentence(drivers.headline()), wiring, {style.LINKED: links.rows}
+    )
 
 
 def _roles(roles: RolesRecord, graphs: Graphs) -> Scene:

@@ -18,7 +18,7 @@ from structctrl.plot._style import Mark, Stroke
 from structctrl.plot._text import short_name
 from structctrl.plot._wiring import Wiring
 
-_FEW_LINKS = 100
+_FEW_LINKS = 160
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Scene:
         marks: The states that bear each mark, in drawing order. A state may bear several.
         strokes: Which entries of A are drawn with each stroke. By default all are plain.
         both_ends: Whether to mark sources and sinks alike, not only those that need a link.
-        remarks: Facts to add to the subtitle.
+        remarks: Facts for a second line of the subtitle.
         notes: Words to add to the names of some states.
     """
 
@@ -71,7 +71,7 @@ class Scene:
     @property
     def has_few_links(self) -> bool:
         """Whether the result is a choice of links, and so few that each can have a row."""
-        return self.wiring.chosen is not None and int(self.wiring.chosen.sum()) <= _FEW_LINKS
+        return self.wiring.chosen is not None and 0 < int(self.wiring.chosen.sum()) <= _FEW_LINKS
 
     @property
     def has_plain_edges(self) -> bool:
@@ -92,9 +92,8 @@ class Scene:
     @cached_property
     def link_marks(self) -> dict[Mark, Indices]:
         """What stands out among the links, as marks on their states."""
-        wiring, marks = self.wiring, {}
-        if wiring.required is not None:
-            marks[style.ON_REQUIRED_LINK] = wiring.required
+        wiring = self.wiring
+        marks = {style.IN_PLACE_OF[stroke]: links for stroke, links in wiring.singled_out.items()}
         if wiring.critical is not None:
             mark = style.ON_CRITICAL_PORT._replace(label=f"has a critical {wiring.side.port}")
             marks[mark] = wiring.in_use & wiring.critical[wiring.ports]
@@ -121,7 +120,7 @@ class Scene:
             parts.append(counted(int(components.sum()), noun))
         if self.wiring.is_named and self.wiring.port_count:
             parts.append(self.wiring.description())
-        return style.SEPARATOR.join([*parts, *self.remarks])
+        return "\n".join(style.SEPARATOR.join(line) for line in (parts, self.remarks) if line)
 
     @cached_property
     def condensation(self) -> CondensationRecord:

@@ -57,11 +57,10 @@ SINK = Mark("sinks", "in a sink component", "D", PALE_SKY, SKY, 1.8)
 
 CRITICAL_PORT = Mark("critical-ports", "critical input", "s", "none", VERMILLION, 1.9)
 ON_CRITICAL_PORT = Mark("on-critical-ports", "has a critical input", "s", "none", VERMILLION, 1.9)
-ON_REQUIRED_LINK = Mark("on-required-links", "has a required link", "D", "none", INK, 1.7)
 DOUBLED = Mark("doubled", "has a second actuator", "o", "none", BLUE, 1.75)
-TARGET = Mark("targets", "target", "*", "none", GREEN, 3.2)
 
 UNREACHABLE = Mark("unreachable", "unreachable", "X", INK, scale=1.1)
+TOO_DEEP = Mark("too-deep", "too deep", "v", GREEN, scale=1.5)
 DILATION = Mark("dilation", "in the dilation", "^", VERMILLION, scale=1.8)
 DILATION_DRIVER = Mark("dilation-drivers", "drives the dilation", "h", "none", VERMILLION, 2.7)
 
@@ -87,6 +86,12 @@ LINK = Stroke("links", "link", BLUE, 1.2, layer=2.5)
 OFFERED = Stroke("offered", "link offered, not chosen", "#93C7E9", 0.8, "dashed", 1.5)
 CHOSEN = Stroke("chosen", "chosen link", BLUE, 2.0, layer=2.5)
 REQUIRED = Stroke("required", "required link", INK, 3.0, layer=2.5)
+CRITICAL_LINK = Stroke("critical-links", "critical link", VERMILLION, 2.6, layer=2.5)
+# Where links are not drawn, their states bear these marks instead.
+IN_PLACE_OF = {
+    REQUIRED: Mark("on-required-links", "has a required link", "D", "none", INK, 1.7),
+    CRITICAL_LINK: ON_CRITICAL_PORT._replace(label="has a critical link"),
+}
 
 GRID = Stroke("grid", "", FAINT, 0.6, layer=0.5)
 AXIS = Stroke("axis", "", MUTED, 0.8)

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from structctrl._api.choices import VIEWS
 from structctrl._base.errors import InvalidSystemError
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
 from structctrl.plot._cards import MOST_SKETCHED
+from structctrl.plot._charts import chart_of, draw_chart
 from structctrl.plot._components import draw_components
 from structctrl.plot._network import as_drawn, draw_network
 from structctrl.plot._page import Surface
 from structctrl.plot._pattern import draw_pattern
 from structctrl.plot._results import scene_of
 from structctrl.plot._scene import Scene
-
-VIEWS = ("auto", "network", "components", "pattern")
 
 _MOST_NODES, _MOST_NODES_IN_FEW_GROUPS = 600, 2_000
 # Rows show many links and their costs better than a large network does.
@@ -39,6 +39,10 @@ def render(
     check_view(view)
     if pos is not None and view not in ("auto", "network"):
         raise InvalidSystemError(f"The {view} view takes no pos. Leave out either pos or view.")
+    if (chart := chart_of(result)) is not None:
+        if pos is not None or view != "auto":
+            raise InvalidSystemError(f"A {chart.kind} is drawn as a chart, with no view or pos.")
+        return draw_chart(chart, surface)
     scene = scene_of(result, Graphs(backend))
     if view == "auto":
         view = _best_view(scene) if pos is None else "network"

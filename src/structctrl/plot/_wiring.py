@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -32,7 +32,7 @@ class Wiring:
         costs: The cost of each link, if links are paid for.
         port_costs: The cost of each port, if ports are paid for.
         purposes: What each chosen link is for, if the result says.
-        required: Which links had to be kept, if any.
+        singled_out: The links in use that have a stroke of their own.
         critical: The ports to mark as those whose loss breaks the design, if any.
     """
 
@@ -45,7 +45,7 @@ class Wiring:
     costs: Floats | None = None
     port_costs: Floats | None = None
     purposes: NDArray[np.object_] | None = None
-    required: Mask | None = None
+    singled_out: dict[Stroke, Mask] = field(default_factory=dict)
     critical: Mask | None = None
 
     @classmethod
@@ -78,9 +78,8 @@ class Wiring:
     @property
     def strokes(self) -> dict[Stroke, Mask]:
         """The links in use, by how they look."""
-        if self.required is None:
-            return {self.stroke: self.in_use}
-        return {self.stroke: self.in_use & ~self.required, style.REQUIRED: self.required}
+        plain = self.in_use & ~np.any(list(self.singled_out.values()), axis=0)
+        return {self.stroke: plain} | self.singled_out
 
     @property
     def port_mark(self) -> Mark:
@@ -111,7 +110,7 @@ class Wiring:
     def used_part(self) -> Wiring:
         """The links in use and their ports, alone."""
         links, ports = self.in_use, self.busy
-        of_links = "states", "chosen", "costs", "purposes", "required"
+        of_links = "states", "chosen", "costs", "purposes"
         kept = dict.fromkeys(of_links, links) | dict.fromkeys(("port_costs", "critical"), ports)
         arrays = {name: getattr(self, name) for name in kept}
         return replace(
@@ -119,6 +118,7 @@ class Wiring:
             ports=ranks(ports)[self.ports[links]],
             port_count=int(ports.sum()),
             labels=self.labels and self.labels.some(np.flatnonzero(ports), self.side.port),
+            singled_out={stroke: some[links] for stroke, some in self.singled_out.items()},
             **{name: array[kept[name]] for name, array in arrays.items() if array is not None},
         )
 

@@ -83,7 +83,7 @@ function drawLines(shown) {
 
 // First come, first served: a name that would cover another is left out.
 function writeNames(nodes, isCrowded) {
-  const written = { x: [], y: [], text: [] }, boxes = [];
+  const none = () => ({ x: [], y: [], text: [] }), written = none(), boxes = [];
   for (const node of nodes.slice(0, isCrowded ? MOST_NAMES / 5 : MOST_NAMES)) {
     const name = names[node], [left, middle] = onScreen(node);
     const text = name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
@@ -94,8 +94,8 @@ function writeNames(nodes, isCrowded) {
     written.y.push(y[node]);
     written.text.push(text);
   }
-  model("names").data = written;
-  model("lettering").level = isCrowded ? "overlay" : "glyph";
+  model("names").data = isCrowded ? none() : written;
+  model("names-on-top").data = isCrowded ? written : none();
 }
 
 let waiting;
