@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyBboxPatch
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Affine2DBase
+from matplotlib.transforms import Affine2D, Transform
 
 from structctrl._base.pattern import Floats
 from structctrl.plot import _curves as curves
@@ -70,7 +70,7 @@ class Page:
         surface: Surface,
         width: float,
         height: float,
-        to_data: Affine2DBase | None = None,
+        to_data: Transform | None = None,
     ) -> None:
         # The title and the legend grow with a wide page, which is seen from further away.
         self._growth = growth = max(1.0, width / _WIDEST_UNGROWN)
