@@ -119,7 +119,8 @@ def _covers() -> Iterator[tuple[Pattern, Any, Any, Any]]:
         count, row_count = random.randint(1, 10), case * 2
         sets = [random.sample(range(count), random.randint(1, count)) for _ in range(row_count)]
         entries = [(row, column) for row, members in enumerate(sets) for column in members]
-        rows = Pattern.from_entries(*np.array(entries, int).reshape(-1, 2).T, (row_count, count))
+        ends = np.array(entries, int).reshape(-1, 2)
+        rows = Pattern.from_entries(ends[:, 0], ends[:, 1], (row_count, count))
         demands = np.array([random.randint(1, min(len(each), 1 + case % 3)) for each in sets], int)
         costs = np.array(
             [random.uniform(1, 2) * 1000 ** random.randint(0, case % 5) for _ in range(count)]
