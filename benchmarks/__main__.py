@@ -5,7 +5,17 @@ import sys
 
 from benchmarks.measuring import warm_up
 
-NAMES = ["versus_peers", "scaling", "exact", "operations", "reading", "startup"]
+NAMES = [
+    "versus_peers",
+    "scaling",
+    "exact",
+    "hard",
+    "conditions",
+    "release",
+    "operations",
+    "reading",
+    "startup",
+]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

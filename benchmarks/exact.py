@@ -10,7 +10,7 @@ from typing import Any
 import structctrl as sc
 from benchmarks.families import FAMILIES, Instance, generate
 from benchmarks.measuring import Measurement, measure, print_table, require, timed
-from benchmarks.peers import plain_milp
+from benchmarks.plain import plain_links
 
 
 def solve(instance: Instance, **options: Any) -> Measurement:
@@ -21,6 +21,12 @@ def solve(instance: Instance, **options: Any) -> Measurement:
         return design.cost, design.lower_bound, design.optimal
 
     return measure(timed(lambda: sc.connect_inputs(instance.system(), **options), summary))
+
+
+def plain_milp(instance: Instance) -> tuple[float, float]:
+    outcome = plain_links(instance)
+    require(outcome.proved, "the plain MILP failed")
+    return outcome.seconds, outcome.cost
 
 
 def instances(states: int) -> Iterator[tuple[str, Instance]]:

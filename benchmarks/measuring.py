@@ -13,8 +13,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import structctrl as sc
 from benchmarks.families import generate
+from structctrl.backends import Pattern
+from structctrl.backends._graphs import Graphs
 
 # A call is repeated, and its best time kept, until the repeats have taken this long.
 _SECONDS_TO_REPEAT = 3.0
@@ -72,6 +76,8 @@ def warm_up() -> None:
     system = generate("modular", 200).system()
     for backend in "scipy", "numba", "igraph", "networkx", "rustworkx":
         sc.connect_inputs(system, backend=backend)
+    one = Pattern.from_entries([0], [0], (1, 1))
+    next(Graphs("numba").cheap_covers(one, np.ones(1, int), np.ones(1), np.ones(1, bool), 0))
 
 
 def public_network(name: str) -> Path | None:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 from scipy.sparse import csgraph
 
-from benchmarks.families import Instance, matrix, source_of_state
+from benchmarks.families import Instance
 from structctrl._algorithms.structure.kernel import Kernel
 from structctrl._model.faces import record_of
 from structctrl._model.sides import INPUTS
@@ -83,31 +83,3 @@ def ortools_matching(problem: Bipartite) -> tuple[float, float]:
         raise RuntimeError("OR-Tools found no matching.")
     seconds = time.perf_counter() - start
     return seconds, float(problem.costs @ flow.flows(np.arange(len(problem.costs))))
-
-
-def plain_milp(instance: Instance) -> tuple[float, float]:
-    """The seconds that HiGHS takes on the unreduced design problem, and the optimum.
-
-    There is a binary for each entry of [A B], and one for each source component's cheapest link.
-    """
-    whole, source = Bipartite.whole(instance), source_of_state(instance.A)
-    count, sources = len(whole.costs), source.max() + 1
-    entering = np.flatnonzero((whole.columns >= whole.shape[0]) & (source[whole.rows] >= 0))
-    entered = source[whole.rows[entering]]
-    cheapest = np.full(sources, np.inf)
-    np.minimum.at(cheapest, entered, whole.costs[entering])
-    width, entries, paid = count + sources, np.arange(count), np.arange(sources)
-    reach = matrix(np.append(entered, paid), np.append(entering, count + paid), (sources, width))
-    constraints = [
-        optimize.LinearConstraint(matrix(whole.rows, entries, (whole.shape[0], width)), 1, 1),
-        optimize.LinearConstraint(matrix(whole.columns, entries, (whole.shape[1], width)), 0, 1),
-        optimize.LinearConstraint(reach, 1, np.inf),
-    ]
-    costs = np.append(whole.costs, cheapest)
-    start = time.perf_counter()
-    result = optimize.milp(
-        costs, integrality=1, bounds=(0, 1), constraints=constraints, options={"mip_rel_gap": 0}
-    )
-    if not result.success:
-        raise RuntimeError(f"The plain MILP failed: {result.message}")
-    return time.perf_counter() - start, float(costs @ np.rint(result.x))

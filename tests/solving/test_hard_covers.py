@@ -47,7 +47,7 @@ def steps(monkeypatch):
     def has_fewer_rows(after, before):
         return len(after.problem.covers) < len(before.problem.covers)
 
-    for name in "_EASY", "_EASY_COVER":
+    for name in "_EASY", "_EASY_COVER", "_SMALL_PROBLEM":
         monkeypatch.setattr(closing, name, 0)
     monkeypatch.setattr(closing, "_FEWEST_SLICES", 2)
     monkeypatch.setattr(local_search, "_FIRST_SLICES", 0)
@@ -94,8 +94,22 @@ def test_selections_agree_with_brute_force_through_every_step(selections, steps,
         assert sample.controlled_by(design.links)
     expected = {"forced items", "implied rows", "beaten items", "linear program", "larger core"}
     expected |= {"trial", "branch and bound"}
-    expected |= {"cover moved", "matched again"} if backend == "numba" else set()
+    expected |= {"cover moved"} if backend == "numba" else set()
     assert expected <= set(+steps)
+
+
+def test_cover_and_matching_take_turns_and_agree_with_a_flow_program(steps):
+    for seed in range(3):
+        draw = random.Random(seed)
+        sample = samples.with_source_cycles(seed, cycles=30, followers=6, links=70)
+        extra = {(draw.randrange(30), draw.randrange(sample.states), 1) for _ in range(200)}
+        sample = sample._replace(links=sorted({(*link[:2], 1) for link in sample.links} | extra))
+        costs = {port: draw.uniform(1, 2) for port, _, _ in sample.links}
+        design = sc.select_inputs(sample.system(), costs=costs, backend="numba")
+        optimum = oracles.flow_optimum(*sample, input_costs=costs)
+        assert (design.cost, design.optimal) == (pytest.approx(optimum), True)
+    assert steps["cover moved"]
+    assert steps["matched again"]
 
 
 @pytest.mark.parametrize("backend", ["scipy", "numba"])

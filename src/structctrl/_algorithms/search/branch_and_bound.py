@@ -26,26 +26,29 @@ _STEP = "Branch and bound"
 _BATCH_SIZE = 200
 # Solvers' tolerances are absolute, and about this. Costs are scaled to lie far above them.
 _SOLVER_TOLERANCE, _SCALED_COST = 1e-6, 1e7
-_MOST_NODES_IN_A_TRIAL = 100
+_FEW_NODES = 100
 # A program that ends within this time leaves the second core idle.
 _SECONDS_BEFORE_OTHER_WORK = 0.2
 
 Meanwhile = Callable[[], object]
 
 
-def close_parts(parts: Parts, incumbent: Incumbent, meanwhile: Meanwhile) -> None:
+def close_parts(
+    parts: Parts, incumbent: Incumbent, meanwhile: Meanwhile, *, briefly: bool = False
+) -> None:
     """Solve the open parts, the smallest first, and raise the bound after each.
 
     Args:
         parts: The parts of the whole problem.
         incumbent: The search.
-        meanwhile: A slice of other work, done again and again while the solver runs.
+        meanwhile: A slice of other work, done again and again while the solver runs. It reports.
+        briefly: Whether to give up on a part after a few nodes.
     """
     gaps = parts.gaps.copy()
     for batch in _batches(parts, math.inf):
         if incumbent.done:
             break
-        left = _solve(parts, batch, incumbent, meanwhile, None)
+        left = _solve(parts, batch, incumbent, meanwhile, _FEW_NODES if briefly else None)
         gaps[batch] = min(left, gaps[batch].sum()) / len(batch)
         incumbent.raise_bound(incumbent.cost - gaps.sum() - parts.relaxation.toll_error)
 
@@ -55,7 +58,7 @@ def try_parts(parts: Parts, incumbent: Incumbent, meanwhile: Meanwhile, largest:
     for batch in _batches(parts, largest):
         if incumbent.done:
             break
-        _solve(parts, batch, incumbent, meanwhile, _MOST_NODES_IN_A_TRIAL)
+        _solve(parts, batch, incumbent, meanwhile, _FEW_NODES)
 
 
 def _batches(parts: Parts, largest: float) -> Iterator[Indices]:
@@ -115,7 +118,6 @@ def solve_program(program: Program, incumbent: Incumbent, meanwhile: Meanwhile) 
     with in_background(lambda: incumbent.graphs.integer_program(program)) as solving:
         wait([solving], _SECONDS_BEFORE_OTHER_WORK)
         while not solving.done():
-            incumbent.report(_STEP)
             meanwhile()
         return solving.result()
 

@@ -35,6 +35,7 @@ _EASY_COVER, _COVER_WORTH_A_TRIAL = 60, 700
 # A gap below this share of the cost sits at few sites. Regions around those may hold so much of
 # the problem: before the linear program, and in place of branch and bound on all of it.
 _SLIGHT_SHARE, _FIRST_REGION_SHARE, _LAST_REGION_SHARE = 1e-4, 0.02, 0.2
+_SMALL_PROBLEM = 50_000
 _FAR_TOO_MANY = 10
 _ENTRIES_PER_SLICE, _FEWEST_SLICES, _MOST_SLICES = 2000, 15, 120
 _GREEDY_SLICES = 5
@@ -64,7 +65,7 @@ class Closing:
 
     def follow_subgradients(self) -> None:
         """Go on while the gap shrinks briskly, if need be with the help of a trial."""
-        while True:
+        while not self.incumbent.done:
             gap = self.tightening.gap
             self.tightening.follow_subgradients()
             if not self._is_disjoint or self.is_easy():
@@ -75,6 +76,15 @@ class Closing:
                 self._try(self.tightening.promising(), self._easy)
                 if self.tightening.gap > 2 * _BRISK_SHARE * gap or self.is_easy():
                     return
+
+    def prove_briefly(self) -> None:
+        """A small cover that a matching binds is often proved at the root, and hard to search."""
+        problem = self.problem
+        is_small = problem.covers.pattern.size + problem.kernel.pattern.size <= _SMALL_PROBLEM
+        if self._is_disjoint or not problem.is_coupled or not is_small or self.incumbent.done:
+            return
+        close_parts(self._parts(), self.incumbent, self._meanwhile, briefly=True)
+        self._tidy()
 
     def follow_linear_program(self) -> None:
         """Tighten until the bound settles. A better incumbent calls for a more precise bound."""
@@ -161,8 +171,9 @@ class Closing:
     def _meanwhile(self) -> None:
         if self._reserve is None or self.incumbent.cost < self._reserve.cost:
             graphs = self._reserve.graphs if self._reserve else self.incumbent.graphs.copy()
-            self._reserve = replace(self.incumbent, graphs=graphs, parent=self.incumbent)
+            self._reserve = replace(self.incumbent, graphs=graphs)
             self._improving = improving(self._reserve, self.tightening.best, seed=1)
+        self._reserve.bound = self.incumbent.bound
         next(self._improving)
 
     def is_easy(self) -> bool:
@@ -192,6 +203,7 @@ class Closing:
 def close(incumbent: Incumbent, first: Relaxation, *, branch: bool = True) -> None:
     """Search until there is a proof. Without `branch`, give up on one that is not easy."""
     with Closing(incumbent, Tightening(incumbent, first)) as closing:
+        closing.prove_briefly()
         if incumbent.problem.budget is None:
             closing.follow_subgradients()
         closing.follow_linear_program()
