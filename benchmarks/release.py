@@ -67,7 +67,7 @@ def _timed(timer: Any, instance: Instance, options: dict[str, str]) -> list[floa
 
 
 def main(names: list[str] | None = None) -> None:
-    """The tables are "fast" and "exact". A cell has today's time, and its ratio to the release's."""
+    """The tables are "fast" and "exact". A cell has our time, and its ratio to the release's."""
     with ExitStack() as stack:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         timers = [

@@ -50,7 +50,7 @@ def steps(monkeypatch):
     for name in "_EASY", "_EASY_COVER", "_SMALL_PROBLEM":
         monkeypatch.setattr(closing, name, 0)
     monkeypatch.setattr(closing, "_FEWEST_SLICES", 2)
-    monkeypatch.setattr(local_search, "_FIRST_SLICES", 0)
+    monkeypatch.setattr(local_search, "_FIRST_SLICES", 1)
     monkeypatch.setattr(core, "_PER_DEMAND", 0)
     monkeypatch.setattr(core, "_EXTRA_IN_EACH_ROW", 0)
     count(presolve, "_without_forced_items", "forced items", has_fewer_items)
@@ -94,20 +94,16 @@ def test_selections_agree_with_brute_force_through_every_step(selections, steps,
         assert sample.controlled_by(design.links)
     expected = {"forced items", "implied rows", "beaten items", "linear program", "larger core"}
     expected |= {"trial", "branch and bound"}
-    expected |= {"cover moved"} if backend == "numba" else set()
     assert expected <= set(+steps)
 
 
-def test_cover_and_matching_take_turns_and_agree_with_a_flow_program(steps):
-    for seed in range(3):
-        draw = random.Random(seed)
-        sample = samples.with_source_cycles(seed, cycles=30, followers=6, links=70)
-        extra = {(draw.randrange(30), draw.randrange(sample.states), 1) for _ in range(200)}
-        sample = sample._replace(links=sorted({(*link[:2], 1) for link in sample.links} | extra))
-        costs = {port: draw.uniform(1, 2) for port, _, _ in sample.links}
+def test_the_local_search_keeps_every_design_valid(selections, steps, monkeypatch):
+    monkeypatch.setattr(tightening.Tightening, "follow_subgradients", lambda _: None)
+    monkeypatch.setattr(tightening.Tightening, "follow_linear_program", lambda _: 0.0)
+    for sample, costs, least in selections:
         design = sc.select_inputs(sample.system(), costs=costs, backend="numba")
-        optimum = oracles.flow_optimum(*sample, input_costs=costs)
-        assert (design.cost, design.optimal) == (pytest.approx(optimum), True)
+        assert (design.cost, design.optimal) == (pytest.approx(least, rel=1e-9, abs=0), True)
+        assert sample.controlled_by(design.links)
     assert steps["cover moved"]
     assert steps["matched again"]
 
