@@ -15,7 +15,6 @@ from plotting.pictures import (
     text_faults,
     texts,
 )
-from structctrl._api.significance import significance
 from structctrl._model.faces import record_of
 from structctrl.plot import save
 
@@ -52,7 +51,7 @@ def test_an_unproved_design_shows_its_bound(tradeoff):
 
 @pytest.mark.parametrize("model", ["matching", "switchboard"])
 def test_significance_has_a_bar_for_each_sampled_count_and_a_line_at_the_observed(model):
-    found = significance(random_system(40, 60), model=model, samples=12)
+    found = sc.significance(random_system(40, 60), model=model, samples=12)
     ax = picture(found)
     for null, samples in found.nulls.items():
         bars = artists(ax, null)[0]
