@@ -27,6 +27,9 @@ class Feedback(Condition):
 
     is_lazy = True
 
+    def __init__(self) -> None:
+        self._cheapest: Mask | None = None
+
     def rows(self, catalogue: Catalogue) -> CoverRows:
         """Every cycle of two states, and short ones of the other edges."""
         graph = catalogue.offer.drivers
@@ -42,16 +45,15 @@ class Feedback(Condition):
         return _cycles(catalogue, catalogue.offer.drivers, ~_linked(catalogue.kept(bought)))
 
     def completed(self, catalogue: Catalogue, bought: Mask) -> Mask:
-        """Reduce and choose greedily. Then give back what is needless, the dearest first."""
-        offer, graphs = catalogue.offer, catalogue.graphs
-        costs = np.full(offer.links.shape[0], np.inf)
-        costs[offer.links.rows] = catalogue.costs
-        left = Contraction.of(offer.drivers, costs, _linked(catalogue.kept(bought)), graphs)
-        taken, graph = left.completed(graphs), offer.drivers
-        states = np.flatnonzero(taken)
-        order = states[np.lexsort((np.diff(graph.indptr)[states], -costs[states]))]
-        tried = order[: _MOST_EDGES_SEARCHED // graph.size]
-        return without_spares(graph, taken, tried, graphs)[offer.links.rows]
+        """Keep only what the cheapest repair so far has too, and choose the rest greedily.
+
+        While few cycles are known, items that meet them are a worse start than none at all.
+        """
+        costs, cheapest = catalogue.costs, self._cheapest
+        repaired = _greedy(catalogue, bought & (False if cheapest is None else cheapest))
+        if cheapest is None or costs[repaired].sum() <= costs[cheapest].sum():
+            self._cheapest = repaired
+        return repaired
 
     def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
         return Obstacles(cycles=cyclic_part(kept.drivers, ~_linked(kept), graphs)[1])
@@ -59,6 +61,18 @@ class Feedback(Condition):
 
 def _linked(kept: Offer) -> Mask:
     return marked(kept.links.rows, kept.links.shape[0])
+
+
+def _greedy(catalogue: Catalogue, start: Mask) -> Mask:
+    """Reduce and choose in turn. Then give back what is needless, the dearest first."""
+    offer, graphs = catalogue.offer, catalogue.graphs
+    graph, costs = offer.drivers, np.full(offer.links.shape[0], np.inf)
+    costs[offer.links.rows] = catalogue.costs
+    taken = Contraction.of(graph, costs, _linked(catalogue.kept(start)), graphs).completed(graphs)
+    states = np.flatnonzero(taken)
+    order = states[np.lexsort((np.diff(graph.indptr)[states], -costs[states]))]
+    tried = order[: _MOST_EDGES_SEARCHED // graph.size]
+    return without_spares(graph, taken, tried, graphs)[offer.links.rows]
 
 
 def _cycles(catalogue: Catalogue, graph: Pattern, among: Mask) -> CoverRows:
