@@ -1,59 +1,119 @@
-"""Time and memory to read a numeric edge list, against `pandas.read_csv`.
+"""Time to read each kind of file, beside the library that is usual for it.
 
-`read` goes all the way to a `System`; pandas only parses the two columns.
+`sc.read` goes all the way to a `System`, with its checks. pandas only parses the columns. For a
+links table, each side also reads the network that it goes with, a ring of the same states.
 """
 
 from __future__ import annotations
 
+import math
 import tempfile
-import timeit
-import tracemalloc
+import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import igraph
 import numpy as np
+import openpyxl
 import pandas as pd
 
 import structctrl as sc
 
-LINES = (500_000, 5_000_000)
-EDGES_PER_STATE = 5
-REPEATS = 3
+ROWS = (50_000, 500_000)
+ROWS_PER_STATE = 5
+# The two sides take turns, and each keeps its best time, until this long has passed.
+SECONDS_TO_REPEAT = 4.0
+
+Task = Callable[[], object]
 
 
-def write_edge_list(path: Path, lines: int) -> None:
-    edges = np.random.default_rng(0).integers(lines // EDGES_PER_STATE, size=(lines, 2))
-    pd.DataFrame(edges).to_csv(path, sep="\t", header=False, index=False)
+def random_edges(rows: int) -> np.ndarray:
+    return np.random.default_rng(0).integers(rows // ROWS_PER_STATE, size=(rows, 2))
 
 
-def best_seconds(task: Callable[[], object]) -> float:
-    return min(timeit.repeat(task, number=1, repeat=REPEATS))
+def state_names(rows: int) -> np.ndarray:
+    return np.array([f"gene_{number}" for number in range(rows // ROWS_PER_STATE)], object)
 
 
-def peak_mebibytes(task: Callable[[], object]) -> float:
-    tracemalloc.start()
-    try:
-        task()
-        return tracemalloc.get_traced_memory()[1] / 2**20
-    finally:
-        tracemalloc.stop()
+def named_edges(rows: int) -> pd.DataFrame:
+    return pd.DataFrame(state_names(rows)[random_edges(rows)], columns=["source", "target"])
 
 
-def measure(lines: int) -> tuple[float, float, float]:
-    """Seconds for `read`, seconds for pandas, and the peak memory that `read` allocates."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edges.tsv")
-        write_edge_list(path, lines)
-        ours, theirs = partial(sc.read, path), partial(pd.read_csv, path, sep="\t", header=None)
-        return best_seconds(ours), best_seconds(theirs), peak_mebibytes(ours)
+def numbered_list(path: Path, rows: int) -> tuple[Task, Task]:
+    pd.DataFrame(random_edges(rows)).to_csv(path, sep="\t", header=False, index=False)
+    return partial(sc.read, path), partial(pd.read_csv, path, sep="\t", header=None)
+
+
+def named_list(path: Path, rows: int) -> tuple[Task, Task]:
+    named_edges(rows).to_csv(path, index=False)
+    return partial(sc.read, path), partial(pd.read_csv, path)
+
+
+def links_table(path: Path, rows: int) -> tuple[Task, Task]:
+    states, network = state_names(rows), path.with_suffix(".ring")
+    pd.DataFrame({"source": states, "target": np.roll(states, 1)}).to_csv(network, index=False)
+    inputs, positions = np.unique(random_edges(rows), axis=0).T
+    random = np.random.default_rng(1)
+    links = {
+        "input": [f"pump_{number}" for number in inputs],
+        "state": states[positions],
+        "cost": random.integers(1, 10**6, len(inputs)) / 100,
+    }
+    pd.DataFrame(links).sample(frac=1, random_state=random).to_csv(path, index=False)
+    return partial(sc.read, network, links=path), lambda: (pd.read_csv(network), pd.read_csv(path))
+
+
+def graph_file(kind: str, path: Path, rows: int) -> tuple[Task, Task]:
+    graph = igraph.Graph(rows // ROWS_PER_STATE, random_edges(rows).tolist(), directed=True)
+    graph.vs["name"] = state_names(rows).tolist()
+    graph.es["weight"] = np.random.default_rng(1).integers(1, 100, rows).tolist()
+    graph.write(str(path), kind)
+    return partial(sc.read, path), partial(igraph.Graph.Read, str(path), kind)
+
+
+def workbook(path: Path, rows: int) -> tuple[Task, Task]:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [["source", "target"], *named_edges(rows).to_numpy().tolist()]:
+        sheet.append(row)
+    book.save(path)
+    return partial(sc.read, path), partial(pd.read_excel, path, engine="calamine")
+
+
+CASES = {
+    "Edge list of integers": ("pandas", numbered_list),
+    "Edge list of words": ("pandas", named_list),
+    "Links table": ("pandas", links_table),
+    "GraphML": ("igraph", partial(graph_file, "graphml")),
+    "Pajek": ("igraph", partial(graph_file, "pajek")),
+    "XLSX edge list": ("pandas with calamine", workbook),
+}
+
+
+def best_seconds(tasks: tuple[Task, Task]) -> list[float]:
+    best, end, turns = [math.inf, math.inf], time.perf_counter() + SECONDS_TO_REPEAT, 0
+    while turns < 2 or time.perf_counter() < end:
+        for side, task in enumerate(tasks):
+            start = time.perf_counter()
+            task()
+            best[side] = min(best[side], time.perf_counter() - start)
+        turns += 1
+    return best
 
 
 def main() -> None:
-    print("\n| Lines | `sc.read` (s) | `pandas.read_csv` (s) | Ratio | Peak memory (MiB) |")
-    print("|---:|---:|---:|---:|---:|")
-    results = [measure(lines) for lines in LINES]
-    for lines, (ours, theirs, memory) in zip(LINES, results, strict=True):
-        print(f"| {lines:,} | {ours:.3f} | {theirs:.3f} | {ours / theirs:.1f} | {memory:.0f} |")
-    ours, theirs, memory = np.divide(results[1], results[0])
-    print(f"| Growth | {ours:.1f} times | {theirs:.1f} times | | {memory:.1f} times |")
+    small, large = (f"{rows:,} rows (s)" for rows in ROWS)
+    print(f"\n| File | {small} | {large} | Growth | Peer | Peer at {large} | Ratio |")
+    print("|---|---:|---:|---:|---|---:|---:|")
+    warnings.simplefilter("error", sc.ReadWarning)
+    for name, (peer, prepare) in CASES.items():
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "file")
+            (first, _), (ours, theirs) = (best_seconds(prepare(path, rows)) for rows in ROWS)
+        print(
+            f"| {name} | {first:.3f} | {ours:.3f} | {ours / first:.1f} | {peer} | {theirs:.3f} "
+            f"| {ours / theirs:.1f} |",
+            flush=True,
+        )

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Indices, Mask, find_entries, marked
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, find_entries, marked
 from structctrl._io.read.names import LabelFinder, labels_from, unguarded
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.prices import choose_cost_column, costs_in, is_price
@@ -16,6 +16,7 @@ from structctrl._io.read.tables.records import Entries, Headings, Records, find_
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import Labels, counted
 from structctrl._model.links import Links
+from structctrl._model.matrices import Matrix
 from structctrl._model.sides import Side, side_of
 
 WORDS: Headings = {
@@ -52,12 +53,18 @@ class LinkTable:
 
     def links(self, states: Labels) -> Links:
         ports = Labels(self.ports, None, self.side.port)
-        try:
-            links = Links.from_entries(self.state_of, self.port_of, self.costs, states, ports)
-        except InvalidSystemError:
+        shape, numbers = (len(states), len(ports)), np.arange(len(self.costs))
+        # Sorted as a matrix of row numbers, which loses entries only if some rows repeat a link.
+        matrix = sparse.coo_array((numbers, (self.state_of, self.port_of)), shape).tocsr()
+        if matrix.nnz < len(numbers):
             keys = self.state_of.astype(np.int64) * len(ports) + self.port_of
-            _check_one_cost_each(self.entries, keys, self.costs, "link", (self.side.port, "state"))
-            raise
+            rows = _distinct_rows(self.entries, keys, self.costs, "link", (self.side.port, "state"))
+            matrix = sparse.coo_array(
+                (rows, (self.state_of[rows], self.port_of[rows])), shape
+            ).tocsr()
+        pattern, rows = Pattern(matrix.indptr, matrix.indices, shape), matrix.data
+        costs = self.costs.take(rows)
+        links = Links(Matrix.of_ones(pattern), costs, ports).only(np.isfinite(costs))
         count = links.pattern.size
         self.entries.records.source.note(
             f"read {counted(count, 'link')} for {counted(len(ports), self.side.port)}."
@@ -122,7 +129,7 @@ def costs_from(source: Source, labels: Iterable[Hashable], noun: str) -> dict[Ha
     records.columns.pop("required", None)
     entries = records.read({noun: finder})
     positions, costs = entries.positions[noun], costs_in(entries)
-    _check_one_cost_each(entries, positions, costs, noun, (noun,))
+    _distinct_rows(entries, positions, costs, noun, (noun,))
     return dict(zip(finder.labels_at(positions), costs.tolist(), strict=True))
 
 
@@ -155,14 +162,15 @@ def _check_required_column(records: Records) -> None:
         del records.columns["required"]
 
 
-def _check_one_cost_each(
+def _distinct_rows(
     entries: Entries, keys: Indices, costs: Floats, noun: str, roles: Sequence[str]
-) -> None:
+) -> Indices:
+    """The first row with each key, by rising key. Rows with one key must have one cost."""
     _, first, same = np.unique(keys, return_index=True, return_inverse=True)
     if not (clashes := costs != costs[first][same]).any():
-        return
+        return first
     row = int(clashes.argmax())
-    earlier = first[same[row]]
+    earlier = int(first[same[row]])
     name = " to ".join(quoted(entries.column(role).cell(row)) for role in roles)
     raise entries.records.source.error(
         f"the {noun} {name} costs {costs[row]:.15g} here but {costs[earlier]:.15g} on line "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Hashable, Sequence
+from typing import cast
 
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import listed, quoted
@@ -13,7 +14,8 @@ from structctrl._model.labels import counted
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|m\u00e4r|mrz|mai|okt|dez)"
 # Each starts after a line end, which lets the search skip from one name to the next.
 _DATE = re.compile(
-    rf"\n(\d\d?[-. ] ?{_MONTH}t?(?:-\d\d(?:\d\d)?)?|{_MONTH}-\d\d|\d{{4}}-\d\d-\d\d(?: 00:00:00)?"
+    r"\n(?=[\djfmasond])"
+    rf"(\d\d?[-. ] ?{_MONTH}t?(?:-\d\d(?:\d\d)?)?|{_MONTH}-\d\d|\d{{4}}-\d\d-\d\d(?: 00:00:00)?"
     r"|\d\d?[/.]\d\d?[/.](?:19|20)\d\d|\d\.\d\de\+\d\d)(?=\n)"
 )
 
@@ -27,12 +29,12 @@ def check_names(
     """
     if not labels or not isinstance(labels[0], str):
         return
-    names = list(map(str, labels))
+    names = cast(Sequence[str], labels)
     text = "\n".join(names)
     folded = _folded(text)
-    if folded != text:
+    if folded != text and not (text.isascii() and text.upper() == text):
         _warn_of_twins(source, names, folded, noun, set(defined))
-    dates = _DATE.findall(f"\n{folded}\n")
+    dates = _DATE.findall(f"\n{folded}\n") if any(mark in folded for mark in "-./ ") else []
     if 0 < len(dates) <= len(names) / 2:
         found = set(dates)
         shown = listed(name for name in names if _folded(name) in found)
@@ -47,7 +49,7 @@ def _folded(text: str) -> str:
 
 
 def _warn_of_twins(
-    source: Source, names: list[str], folded: str, noun: str, defined: set[Hashable]
+    source: Source, names: Sequence[str], folded: str, noun: str, defined: set[Hashable]
 ) -> None:
     keys = folded.split("\n")
     keys = keys if len(keys) == len(names) else list(map(_folded, names))

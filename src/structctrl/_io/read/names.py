@@ -7,12 +7,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import count, repeat
+from itertools import count
 
 import numpy as np
 
 from structctrl._base.errors import FormatError
 from structctrl._base.pattern import Indices
+from structctrl._io.read.tables.columns import Column
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import did_you_mean
 
@@ -50,11 +51,18 @@ class LabelFinder:
 
     def __init__(self, labels: Iterable[Hashable], noun: str) -> None:
         self._labels = list(labels)
-        self._by_text = dict(zip(map(str, self._labels), count()))
+        self._texts = list(map(str, self._labels))
         self._noun = noun
 
     @cached_property
+    def _by_text(self) -> dict[str, int]:
+        return dict(zip(self._texts, count()))
+
+    @cached_property
     def _by_plain_text(self) -> dict[str, int]:
+        text = "".join(self._by_text)
+        if text.isascii() and text.isprintable() and " " not in text:
+            return self._by_text
         return {_plain(text): position for text, position in self._by_text.items()}
 
     def position(self, name: str) -> int:
@@ -66,14 +74,16 @@ class LabelFinder:
                 return self._by_plain_text[_plain(spelling)]
         return -1
 
-    def positions(self, cells: Sequence[str]) -> Indices:
+    def positions(self, column: Column) -> Indices:
         """As `position`, for the cells of a table, where a formula guard is no part of a name."""
-        found = np.fromiter(map(self._by_text.get, cells, repeat(-1)), np.int64, len(cells))
-        for at in np.flatnonzero(found < 0).tolist():
-            found[at] = self.position(cells[at]) if cells[at] else -1
-        for at, cell in enumerate(cells) if "'" in "".join(cells) else ():
-            found[at] = self._by_text.get(unguarded(cell), found[at])
-        return found
+        found = column.positions_among(self._texts)
+        if found.min(initial=0) >= 0 and "'" not in "".join(self._texts):
+            return found
+        each = (
+            self._by_text.get(unguarded(cell), self.position(cell)) if cell else -1
+            for cell in column.texts
+        )
+        return np.fromiter(each, np.int64)[column.codes]
 
     def labels_at(self, positions: Indices) -> list[Hashable]:
         return [self._labels[position] for position in positions.tolist()]

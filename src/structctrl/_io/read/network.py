@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from structctrl._base.pattern import Indices, Pattern, index_type
+from structctrl._base.pattern import Indices, index_type
 from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._model.system import System
 
@@ -117,6 +117,6 @@ def from_edges(
         both_ways = "undirected edges run both ways"
         direction = both_ways if both.all() else f"{direction}; {both_ways}"
     # Built by target, so that the transpose that gives A costs nothing.
-    by_target = Pattern.from_entries(heads, tails, (len(states), len(states)))
-    matrix = by_target.to_scipy(np.ones(by_target.size, bool)).T
+    entries = np.ones(len(tails), bool), (heads, tails)
+    matrix = sparse.coo_array(entries, shape=(len(states), len(states))).tocsr().T
     return Network(kind, matrix, "adjacency", states, direction)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
-import re
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Literal
 
 from structctrl._base.errors import FormatError
+from structctrl._base.text import visible
 
 
 @dataclass(frozen=True)
@@ -76,5 +77,5 @@ def spelled(keyword: str, value: str | int | tuple[str | int, ...]) -> str:
     parts = value if isinstance(value, tuple) else (value,)
     literal = ", ".join(json.dumps(part, ensure_ascii=False) for part in parts)
     typed = ",".join(map(str, parts))
-    typed = typed if re.fullmatch(r"[\w,.=/-]+", typed) else json.dumps(typed, ensure_ascii=False)
+    typed = shlex.quote(visible(typed))
     return f"--{flag} {typed} ({keyword}={f'({literal})' if len(parts) > 1 else literal})"

@@ -54,7 +54,8 @@ class Source:
 
     @cached_property
     def uncommented_head(self) -> str:
-        return _COMMENT_LINE.sub("", self.head)
+        has_marks = "#" in self.head or "%" in self.head
+        return _COMMENT_LINE.sub("", self.head) if has_marks else self.head
 
     @cached_property
     def utf8(self) -> bytes:

@@ -12,6 +12,7 @@ _TO_MATPOWER = "Convert it to a MATPOWER case"
 _TO_EDGES = "Convert it to an edge list or GraphML"
 _TO_RULES = "Export it as SBML-qual or .bnet"
 
+_JUDGED_LINES = 100
 _BINARY_MARKS = {
     "a pickle, and pickles are never loaded because they can run code": rb"\x80[\2-\5]",
     "R data. Write the edges with write.csv": rb"RD[AX][23]\n|X\n\0\0\0[\2\3]",
@@ -85,11 +86,12 @@ def _describe(source: Source) -> str | None:
             return description
     if b"\0" in source.data[:1024] and "\0" in source.head[:512]:
         return None
+    top = "\n".join(source.head[:8192].split("\n")[:_JUDGED_LINES]) + "\n"
     for description, mark in _TEXT_MARKS.items():
-        if re.search(mark, source.head[:8192], re.MULTILINE):
+        if re.search(mark, top, re.MULTILINE):
             return description
     description, mark = _SUFFIXES.get(source.suffix, ("", ""))
-    if description and re.search(mark, source.head[:8192], re.MULTILINE):
+    if description and re.search(mark, top, re.MULTILINE):
         return description
     root = root_of(source)
     if root and (source.head.lstrip().startswith(("<?", "<!")) or re.search("</|/>", source.head)):

@@ -16,13 +16,12 @@ name = "adjlist"
 
 # The second of the three comments that `networkx.write_adjlist` starts with.
 _NETWORKX_MARK = re.compile(r"#.*\n# ?GMT \w{3} \w{3} +\d+ [\d:]{8} \d{4}\s", re.IGNORECASE)
-_DATA_LINE = re.compile(r"^\S+\s\{.*\}\s*$", re.MULTILINE)
 
 
 def recognises(source: Source) -> bool:
-    if _DATA_LINE.search(source.head) or re.search(r"\s\{", source.uncommented_head):
-        return False
-    return source.suffix == ".adjlist" or bool(_NETWORKX_MARK.match(source.head))
+    is_marked = source.suffix == ".adjlist" or bool(_NETWORKX_MARK.match(source.head))
+    # A multiline adjacency list has the same marks, and attributes in braces.
+    return is_marked and " {" not in source.uncommented_head
 
 
 def read(source: Source) -> Network:

@@ -9,9 +9,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from structctrl._io.read.network import Network, from_names
-from structctrl._io.read.source import Source
+from structctrl._io.read.source import HEAD_BYTES, Source
 from structctrl._io.read.wording import quoted
 
 name = "boolean"
@@ -27,6 +28,8 @@ _ASSIGNED = re.compile(rf"({_NAME})\s*=(?!=)(.*)")
 _LISTED = re.compile(rf'"?({_NAME})(?::\d)?"?\s*[,;\t](.*)')
 _PROBABILITY = re.compile(r"[,;\t]\s*[01]?\.?\d+$")
 _TOKEN = re.compile(rf"({_NAME})(?::\d|\[-?\w+\]|\(t\))?|&&|\|\||\S")
+_LOGIC = re.compile(r"[&|!~^\u00ac\u2227\u2228]|[ (](?:and|or|not|AND|OR|NOT)[ (]")
+_JUDGED_LINES = 300
 _CONSTANTS = {"0", "1", "true", "false", "random"}
 _NEGATIONS = {"!", "~", "not", "\u00ac"}
 _OPERATORS = {"&", "&&", "|", "||", "^", "and", "or", "xor", "\u2227", "\u2228"}
@@ -42,8 +45,9 @@ class _Rule:
 
 
 def recognises(source: Source) -> bool:
-    lines = [line for _, line in _statements(enumerate(source.head.split("\n")[:2000]))]
-    if not lines or any(len(line) > 2**15 for line in lines[:1]):
+    statements = _statements(enumerate(source.head.split("\n")))
+    lines = [line for _, line in islice(statements, _JUDGED_LINES)]
+    if not lines:
         return False
     if _HEADER.fullmatch(lines[0]):
         return source.suffix == ".bnet" or bool(re.search("(?i)factors|functions", lines[0]))
@@ -54,13 +58,14 @@ def recognises(source: Source) -> bool:
         )
     if source.suffix == ".bnet" and "," in lines[0] and not lines[0].lower().startswith("source"):
         return True
-    return _are_rules(
-        lines[:-1] if len(source.data) > len(source.head) * 4 or len(lines) > 50 else lines
-    )
+    # The last line of the head may be cut.
+    return _are_rules(lines[:-1] if len(source.head) > HEAD_BYTES / 8 else lines)
 
 
 def _are_rules(lines: list[str]) -> bool:
     """Whether each line defines a new name, some of them by logic on the others."""
+    if not _LOGIC.search("\n".join(lines)):
+        return False
     rules = []
     for line in lines:
         try:

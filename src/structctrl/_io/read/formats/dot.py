@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ _START = re.compile(
 )
 _TOKEN = re.compile(rf"{_SKIPPED}(?:({_STRING})|(--|->)|({_WORD})|(.|\Z))")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
+_LATIN_1 = re.compile(rb'charset\s*=\s*"?(?i:latin-?1|l1|iso[-_]?8859-1)\b')
 _ANGLE = re.compile("[<>]")
 
 
@@ -43,6 +45,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Network:
+    if source.options.encoding is None and _LATIN_1.search(source.data):
+        source.options = replace(source.options, encoding="latin-1")
     graph = _Graph(source)
     if graph.redirected:
         source.warn(

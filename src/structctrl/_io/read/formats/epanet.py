@@ -25,6 +25,8 @@ _SWMM_SECTION = re.compile(rb"\[(CONDUITS|SUBCATCHMENTS|OUTFALLS)\]", re.IGNOREC
 
 
 def recognises(source: Source) -> bool:
+    if "[" not in source.head:
+        return False
     sections = {section.upper() for section in _SECTION.findall(source.head)}
     return bool(sections - {"TITLE", "OPTIONS"} or (sections and source.suffix == ".inp"))
 

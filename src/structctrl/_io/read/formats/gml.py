@@ -37,7 +37,7 @@ class _Block:
 
 def recognises(source: Source) -> bool:
     text = source.uncommented_head
-    if re.search(r'(?im)(^|")[ \t]*graph\s*\[', text):
+    if "[" in text and re.search(r'(?im)(^|")[ \t]*graph\s*\[', text):
         return True
     return source.suffix == ".gml" and bool(re.match(r"(?i)\s*(creator|version|graph)\b", text))
 

@@ -38,7 +38,9 @@ _GENERATOR, _SLACK, _ISOLATED = 2, 3, 4
 
 def recognises(source: Source) -> bool:
     code = source.uncommented_head
-    if re.search(r"(?m)^[ \t]*((\w+\.)?(bus|branch)[ \t]*=|function\b[^\n]*=)", code):
+    if "=" in code and re.search(
+        r"(?m)^[ \t]*((\w+\.)?(bus|branch)[ \t]*=|function\b[^\n]*=)", code
+    ):
         return True
     is_octave_data = "\n# type: " in source.head
     return source.suffix == ".m" and ("=" in code or not code.strip()) and not is_octave_data

@@ -131,7 +131,7 @@ class _Vertices:
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.search(r"(?im)^[ \t]*\*vertices\b", source.head))
+    return "*" in source.head and bool(re.search(r"(?im)^[ \t]*\*vertices\b", source.head))
 
 
 def read(source: Source) -> Network:

@@ -2,28 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, repeat
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from structctrl._base.pattern import Indices, Mask, first_in_groups, offsets
+from structctrl._base.pattern import Floats, Indices, Mask, first_in_groups, offsets
 
 # One column, or two that hold the same kind of name.
 Place: TypeAlias = int | tuple[int, int]
 
 
-@dataclass(frozen=True)
 class Column:
     """Cell k is `texts[codes[k]]`. The texts are distinct, in the order of their first use.
 
     Two columns that were read as a pair share their texts, and have two codes for each row.
     """
 
-    texts: list[str]
-    codes: Indices
+    def __init__(self, texts: list[str], codes: Indices) -> None:
+        self._texts, self._codes = texts, codes
+
+    @property
+    def texts(self) -> list[str]:
+        return self._texts
+
+    @property
+    def codes(self) -> Indices:
+        return self._codes
 
     @classmethod
     def of(cls, cells: Sequence[Any]) -> Column:
@@ -50,6 +57,21 @@ class Column:
     def cells(self) -> list[str]:
         return list(map(self.texts.__getitem__, self.codes.tolist()))
 
+    def positions_among(self, names: Sequence[str]) -> Indices:
+        """Where each cell stands among `names`, or -1."""
+        position = dict(zip(names, count()))
+        return np.fromiter(map(position.get, self.texts, repeat(-1)), np.int64)[self.codes]
+
+    def plain_numbers(self) -> Floats | None:
+        """The number in each cell, if all are written as in Python, and none is NaN."""
+        try:
+            numbers = np.fromiter(map(float, self.texts), float, len(self.texts))
+        except ValueError:
+            return None
+        return (
+            None if np.isnan(numbers).any() or "_" in "".join(self.texts) else numbers[self.codes]
+        )
+
     def mapped(self, convert: Callable[[Any], str]) -> Column:
         merged = Column.of(list(map(convert, self.texts)))
         return Column(merged.texts, merged.codes[self.codes])
@@ -57,10 +79,12 @@ class Column:
     def passing(self, test: Callable[[str], object]) -> Mask:
         """Which cells pass the test."""
         passes: Mask = np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts))
-        return passes[self.codes] if passes.any() else np.zeros(self.codes.shape, bool)
+        return passes[self.codes]
 
-    def among(self, texts: Container[str]) -> Mask:
-        return self.passing(texts.__contains__)
+    def among(self, texts: Collection[str]) -> Mask:
+        if set(texts).isdisjoint(self.texts):
+            return np.zeros(self.codes.shape, bool)
+        return self.passing(set(texts).__contains__)
 
     def only(self, keep: Mask) -> Column:
         """The rows that `keep` marks, without the texts that they do not use."""
@@ -94,6 +118,11 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def compact(self) -> Grid:
+        """The same grid, holding on to nothing but its texts and codes."""
+        columns = {at: Column(each.texts, each.codes) for at, each in self.columns.items()}
+        return Grid(self.lines, self.widths, columns)
 
     def first_line(self, rows: Mask) -> int:
         return int(self.lines[rows.argmax()])

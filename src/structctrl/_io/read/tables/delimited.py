@@ -13,7 +13,7 @@ from itertools import chain, islice, takewhile
 
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.columns import Grid, Place
-from structctrl._io.read.tables.integer_columns import start_of_line
+from structctrl._io.read.tables.pieces import start_of_line
 from structctrl._io.read.tables.scanning import scan
 from structctrl._io.read.tables.table import SAMPLE_ROWS, SPREADSHEET_ERRORS, Row, Table
 

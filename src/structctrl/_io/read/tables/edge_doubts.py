@@ -75,9 +75,9 @@ def _sharing_columns(table: Table, layout: EdgeLayout, edges: Edges) -> tuple[in
     """Two other columns of many names, of which some stand in both."""
     heads = layout.heads(table)
     pairs = [pair.columns for pair in matching_pairs(heads.headings)]
-    if not set(pairs) - {layout.columns} and not edges.shared:
+    if not edges.shared:
         worded = (at for at in range(heads.count) if not is_number(layout.rows[0].cell(at)))
-        pairs = list(combinations(islice(worded, _MOST_COLUMNS_COMPARED), 2))
+        pairs += list(combinations(islice(worded, _MOST_COLUMNS_COMPARED), 2))
     pairs = [pair for pair in pairs if set(pair) != set(layout.columns)]
     if not pairs:
         return None
@@ -212,9 +212,10 @@ def _point_out_stray_names(table: Table, edges: Edges) -> None:
     """A name such as 1,200 or 2.0 among integers may be a slip."""
     if isinstance(edges.states, np.ndarray):
         return
-    names = list(map(str, edges.states))
-    if sum(map(str.isdigit, names)) < len(names) / 4:
+    some = edges.states[:: 1 + len(edges.states) // SAMPLE_ROWS]
+    if sum(str(name).isdigit() for name in some) < len(some) / 4:
         return
+    names = list(map(str, edges.states))
     strays = [name for name in names if not INTEGER.fullmatch(name)]
     if 0 < len(strays) <= len(names) / 2:
         sentence = f"all labels are text, because these are no integers: {listed(strays)}."

@@ -12,6 +12,7 @@ import numpy as np
 from structctrl._base.pattern import Indices, Mask, marked, ranks
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.network import Labels
+from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.columns import Column, Grid, Place
 from structctrl._io.read.tables.edge_layout import BOTH_ENDS, EdgeLayout
 from structctrl._io.read.tables.integer_columns import integer_columns
@@ -121,9 +122,11 @@ def _incomplete(table: Table, layout: EdgeLayout, row: Row) -> Exception:
     if source and target:
         cause = f"the row {listed(row.cells)} has a spreadsheet error in place of a name."
         return table.source.error(cause, row.line)
+    blank = layout.heads(table).key(layout.columns[bool(source)])
     return table.source.error(
         f"the row {listed(row.cells)} has no {'target' if source else 'source'}. Each row of an "
-        "edge list needs a source and a target; this one is truncated or is not an edge.",
+        "edge list needs a source and a target; this one is truncated or is not an edge. To skip "
+        f"such rows, pass {spelled('where', f'{blank}!=')}.",
         row.line,
     )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d_]+")
@@ -17,7 +18,12 @@ def words_of(heading: str) -> list[str]:
     """The words of a heading, so that "FromNodeId" and "from_node (id)" both start with "from"."""
     if len(heading) > _LONGEST_HEADING:
         return []
-    return [word.lower() for word in _WORD.findall(_ASIDE.sub("", heading))]
+    return list(_words(heading))
+
+
+@lru_cache(maxsize=1024)
+def _words(heading: str) -> tuple[str, ...]:
+    return tuple(word.lower() for word in _WORD.findall(_ASIDE.sub("", heading)))
 
 
 def columns_named(cells: Sequence[str], names: Sequence[str]) -> list[int]:

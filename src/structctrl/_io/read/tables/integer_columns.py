@@ -6,20 +6,15 @@ for that afterwards costs more than this parser does in all.
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.pattern import Indices, index_type
+from structctrl._io.read.tables.pieces import PIECE_BYTES, in_threads, line_spans, start_of_line
 
-# Small enough for a block's working arrays to stay in the processor's cache.
-_BLOCK_BYTES = 2**19
-_MOST_THREADS = 4
 _NEWLINE = ord("\n")
 _MAX_DIGITS = 18
 # Lets an eight-byte load that ends in a block's first number start inside the buffer.
@@ -46,30 +41,12 @@ def integer_columns(
             _tidied(block, delimiter.encode()), ord(delimiter), columns
         )
 
-    # NumPy releases the GIL, so the blocks are parsed on several cores.
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-        spans = list(_spans(text, start_of_line(text, first_line)))
-        parts = list(filter(None, takewhile(bool, pool.map(parse, spans))))
-        pool.shutdown(cancel_futures=True)
+    spans = list(line_spans(text, start_of_line(text, first_line), PIECE_BYTES))
+    parts = list(filter(None, takewhile(bool, in_threads(parse, spans))))
     if len(parts) < len(spans):
         return None
     sources, targets = zip(*parts, strict=True)
     return (np.concatenate(sources), np.concatenate(targets)) if any(map(len, sources)) else None
-
-
-def start_of_line(text: bytes, line: int) -> int:
-    start = 0
-    for _ in range(line - 1):
-        start = text.find(b"\n", start) + 1 or len(text)
-    return start
-
-
-def _spans(text: bytes, start: int) -> Iterator[slice]:
-    """Runs of whole lines."""
-    while start < len(text):
-        end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
-        yield slice(start, end)
-        start = end
 
 
 def _tidied(block: bytes, delimiter: bytes) -> bytes:

@@ -35,6 +35,8 @@ def parse_number(text: str, mark: str) -> float | None:
 
 def any_number(text: str) -> float | None:
     """The number under either decimal mark, for uses where little but zero or not matters."""
+    if text.isascii() and text.isdigit():
+        return float(text)
     first, second = ",." if "," in text else ".,"
     number = parse_number(text, first)
     return parse_number(text, second) if number is None else number
@@ -51,11 +53,10 @@ def cell_value(cell: str) -> float | None:
 
 def numbers_in(column: Column) -> Floats:
     """The number in each cell, or NaN."""
-    try:
-        numbers = np.array(list(map(float, column.texts)))
-    except ValueError:
-        numbers = np.array(list(map(any_number, column.texts)), float)
-    return numbers[column.codes]
+    numbers = column.plain_numbers()
+    if numbers is None:
+        numbers = np.array(list(map(any_number, column.texts)), float)[column.codes]
+    return numbers
 
 
 def is_fraction(text: str) -> bool:

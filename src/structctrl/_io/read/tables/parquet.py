@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from structctrl._base.errors import FormatError
 from structctrl._base.optional import require
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Column, Grid, Place, columns_in
+from structctrl._io.read.tables.columns import Column, Grid, Place
 from structctrl._io.read.tables.sheet import as_text
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.table import Row, Table, grid_of_columns
 
 SIGNATURE = b"PAR1\x15"
 _PANDAS_INDEX = "__index_level_"
@@ -54,20 +52,9 @@ class ParquetTable(Table):
                 yield Row(row + 2, cells)
 
     def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
-        if first_line < 2 or self.margin:
+        if first_line != 2 or not self._columns:
             return super().grid(first_line, places)
-        widths = np.zeros(self._height, np.int32)
-        for width, column in enumerate(self._columns, 1):
-            widths[column.passing(bool)] = width
-        keep = (widths > 0) & (np.arange(self._height) >= first_line - 2)
-        blank = Column([""], np.zeros(self._height, np.int32))
-        columns = {}
-        for place in places:
-            parts = [(self._columns[at:] or [blank])[0] for at in columns_in(place)]
-            joined = Column.joined(parts)
-            by_row = joined.codes.reshape(len(parts), -1).T.ravel()
-            columns[place] = Column(joined.texts, by_row).shaped_for(place).only(keep)
-        return Grid(np.flatnonzero(keep) + 2, widths[keep], columns)
+        return grid_of_columns(self._columns, self.margin, first_line, places)
 
 
 def _column(values: Any) -> Column:

@@ -90,10 +90,20 @@ def _counts_up(cells: Sequence[str]) -> bool:
 
 def costs_in(entries: Entries) -> Floats:
     """The cost of each row. The other values settle what one such as 1,234 means."""
-    column, source = entries.filled("cost"), entries.records.source
+    source = entries.records.source
+    plain = entries.column("cost").plain_numbers()
+    may_be_grouped = entries.records.table.delimiter == ";" and all(
+        text[-4:-3] == "." for text in entries.column("cost").texts if "." in text
+    )
+    if (
+        plain is not None
+        and plain.min() >= 0
+        and not (may_be_grouped and (np.floor(plain) != plain).any())
+    ):
+        return plain
+    column = entries.filled("cost")
     try:
-        costs = _plain_numbers(column.texts, entries.records.table.delimiter)
-        costs = _written_numbers(entries) if costs is None else costs
+        costs = _written_numbers(entries)
         if (costs < 0).any():
             raise _BadCost(int((costs < 0).argmax()), "is negative.")
     except _BadCost as fault:
@@ -105,17 +115,6 @@ def costs_in(entries: Entries) -> Floats:
 
 class _BadCost(Exception):
     """The position of a text in its column, and what is wrong with it."""
-
-
-def _plain_numbers(texts: list[str], delimiter: str | None) -> Floats | None:
-    """The numbers, if they leave nothing to settle."""
-    try:
-        numbers = np.fromiter(map(float, texts), float, len(texts))
-    except ValueError:
-        return None
-    may_be_grouped = delimiter == ";" and all(text[-4:-3] == "." for text in texts if "." in text)
-    is_odd = np.isnan(numbers).any() or "_" in "".join(texts)
-    return None if is_odd or (may_be_grouped and (numbers % 1).any()) else numbers
 
 
 def _written_numbers(entries: Entries) -> Floats:

@@ -173,16 +173,16 @@ class Entries:
     def found(self, finders: Mapping[str, LabelFinder]) -> Entries:
         positions = {}
         for role, finder in finders.items():
-            positions[role] = finder.positions(self.column(role).texts)[self.column(role).codes]
+            positions[role] = finder.positions(self.column(role))
         return Entries(self.records, self.grid, positions)
 
     def known(self, finders: Mapping[str, LabelFinder]) -> Entries:
         """The rows whose names the network has. Any other is an error, unless it may be skipped."""
         source, entries = self.records.source, self
         for role, finder in finders.items():
-            names, lacking = entries.filled(role), entries.positions[role] < 0
-            if not lacking.any():
+            if not (lacking := entries.positions[role] < 0).any():
                 continue
+            names = entries.filled(role)
             if not source.options.skip_unknown or lacking.all():
                 complaint = finder.complaint(names.cell(int(lacking.argmax())))
                 raise source.error(complaint + _advice(lacking), entries.grid.first_line(lacking))
@@ -225,10 +225,11 @@ def find_records(
     # With names that may be skipped, the first known one may stand further down.
     tried = tables[0].sample if source.options.skip_unknown and best is None else [first]
     is_headless = 2 <= first.width <= len(usual_order) and not tables[0].has_header
+    is_headless = is_headless and (best is None or len(best.columns) < first.width)
     is_headless = is_headless and any(
         row.width == first.width and is_record(row.cells[: row.width]) for row in tried
     )
-    if is_headless and (best is None or len(best.columns) < first.width):
+    if is_headless:
         roles = list(usual_order[: first.width])
         best = Records(tables[0], Row(0, roles), {role: at for at, role in enumerate(roles)}, False)
     elif best is None:

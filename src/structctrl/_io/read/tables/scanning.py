@@ -7,21 +7,21 @@ same cells as `DelimitedText.rows`, and declines the rare text on which it could
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._base.pattern import Indices, Mask, index_type, offsets
+from structctrl._base.pattern import Indices, Mask, offsets
 from structctrl._io.read.tables.columns import Column, Grid, Place, columns_in
+from structctrl._io.read.tables.packed import Words, column_of, packed
+from structctrl._io.read.tables.pieces import PIECE_BYTES, in_threads, line_spans
 
-_BLOCK_BYTES = 2**24
+_PIECES_AT_ONCE = 64
 _NEWLINE, _QUOTE, _SPACE = b'\n" '
 _MOST_PADDING = 100
-_LONGEST_HASHED = 256
-_FIRST_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], np.uint64)
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _RARE_SPACE = re.compile(
     rb"\xc2\x85|\xe1\x9a\x80|\xe2\x80[\x80-\x8a\xa8\xa9\xaf]|\xe2\x81\x9f|\xe3\x80\x80"
 )
@@ -45,25 +45,42 @@ def scan(
     """The grid of `text[start:]`, which starts on `first_line`, or None if it is irregular."""
     if not delimiter.isascii():
         return None
-    parts = []
-    try:
-        for block in _blocks(text, start):
-            cells = _Cells.of(_without_comments(block, is_comment), ord(delimiter))
-            parts.append(cells.grid(first_line, places))
-            first_line += len(cells.firsts) - 1
-    except _Irregular:
-        return None
+
+    def scan_piece(span: slice) -> _Piece:
+        piece = text[span] if text.endswith(b"\n", 0, span.stop) else text[span] + b"\n"
+        return _Cells.of(_without_comments(piece, is_comment), ord(delimiter)).piece(places)
+
+    spans, parts = list(line_spans(text, start, PIECE_BYTES)), []
+    for at in range(0, len(spans), _PIECES_AT_ONCE):
+        try:
+            pieces = list(in_threads(scan_piece, spans[at : at + _PIECES_AT_ONCE]))
+        except _Irregular:
+            return None
+        grid = _joined(pieces, first_line, places)
+        parts.append(grid.compact() if len(spans) > _PIECES_AT_ONCE else grid)
+        first_line += sum(piece.line_count for piece in pieces)
     return Grid.joined(parts) if parts else None
 
 
-def _blocks(text: bytes, start: int) -> Iterator[bytes]:
-    while start < len(text):
-        end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
-        block = text[start:end]
-        if block.translate(None, _ORDINARY) or (not block.isascii() and _RARE_SPACE.search(block)):
-            raise _Irregular
-        yield block if block.endswith(b"\n") else block + b"\n"
-        start = end
+class _Piece(NamedTuple):
+    """Some lines: how many, which are filled, and the widths and the wanted cells of those."""
+
+    line_count: int
+    rows: NDArray[np.uint32]
+    widths: Indices
+    cells: dict[Place, Words | Column]
+
+
+def _joined(pieces: list[_Piece], first_line: int, places: Sequence[Place]) -> Grid:
+    firsts = first_line + offsets(np.array([piece.line_count for piece in pieces]))
+    lines = [piece.rows + np.uint32(first) for piece, first in zip(pieces, firsts, strict=False)]
+    columns = {
+        place: column_of(
+            [piece.cells[place] for piece in pieces], (-1,) if isinstance(place, int) else (-1, 2)
+        )
+        for place in places
+    }
+    return Grid(np.concatenate(lines), np.concatenate([piece.widths for piece in pieces]), columns)
 
 
 def _without_comments(block: bytes, is_comment: Callable[[str], bool]) -> bytes:
@@ -77,6 +94,7 @@ def _without_comments(block: bytes, is_comment: Callable[[str], bool]) -> bytes:
 class _Cells:
     """Cell k is `characters[starts[k]:ends[k]]`, and line i starts with cell `firsts[i]`."""
 
+    text: bytes
     characters: NDArray[np.uint8]
     starts: Indices
     ends: Indices
@@ -84,9 +102,9 @@ class _Cells:
 
     @classmethod
     def of(cls, block: bytes, delimiter: int) -> _Cells:
-        # The padding lets an eight-byte load start at any character.
-        padded = np.frombuffer(block + bytes(8), np.uint8)
-        characters = padded[:-8]
+        if block.translate(None, _ORDINARY) or (not block.isascii() and _RARE_SPACE.search(block)):
+            raise _Irregular
+        characters = np.frombuffer(block, np.uint8)
         is_line_end = characters == _NEWLINE
         is_gap = characters <= _SPACE if delimiter == _SPACE else characters == delimiter
         if has_quotes := _QUOTE in block:
@@ -100,9 +118,10 @@ class _Cells:
             lasts = np.searchsorted(starts, np.flatnonzero(is_line_end))
         else:
             ends = np.flatnonzero(is_gap | is_line_end)
-            starts = np.append(0, ends[:-1] + 1)
+            starts = np.zeros_like(ends)
+            np.add(ends[:-1], 1, out=starts[1:])
             lasts = np.flatnonzero(is_line_end.take(ends)) + 1
-        cells = cls(padded, starts, ends, np.append(0, lasts))
+        cells = cls(block, characters, starts, ends, np.append(0, lasts))
         if delimiter != _SPACE and (b" " in block or (delimiter != ord("\t") and b"\t" in block)):
             cells._trim()
         if has_quotes:
@@ -114,6 +133,8 @@ class _Cells:
             padded = np.flatnonzero(self.characters.take(bounds + look) <= _SPACE)
             for _ in range(_MOST_PADDING):
                 padded = padded[self.starts[padded] < self.ends[padded]]
+                if not len(padded):
+                    break
                 bounds[padded] += step
                 padded = padded[self.characters.take(bounds[padded] + look) <= _SPACE]
             if len(padded):
@@ -131,21 +152,24 @@ class _Cells:
         self.ends -= quoted
         self._trim()
 
-    def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
+    def piece(self, places: Sequence[Place]) -> _Piece:
         lengths = self.ends - self.starts
         widths = self._widths(lengths)
         rows = np.flatnonzero(widths)
-        firsts, widths = self.firsts[rows], widths[rows]
-        columns = {}
+        firsts, widths = self.firsts.take(rows), widths.take(rows)
+        width = int(widths.max(initial=0))
+        is_full = bool(width) and len(rows) * width == len(lengths) == widths.sum()
+        found: dict[Place, Words | Column] = {}
         for place in places:
             wanted = np.array(columns_in(place))
-            cells = (firsts[:, None] + wanted).ravel()
-            sizes = lengths.take(cells, mode="clip")
-            if widths.min(initial=0 if not len(rows) else wanted.max() + 1) <= wanted.max():
-                sizes *= (widths[:, None] > wanted).ravel()
-            column = self._column(self.starts.take(cells, mode="clip"), sizes)
-            columns[place] = column.shaped_for(place)
-        return Grid((rows + first_line).astype(np.uint32), widths.astype(np.int32), columns)
+            if is_full and wanted.max() < width:
+                starts, sizes = (_of_full(each, width, wanted) for each in (self.starts, lengths))
+            else:
+                cells = (firsts[:, None] + wanted).ravel()
+                starts = self.starts.take(cells, mode="clip")
+                sizes = lengths.take(cells, mode="clip") * (widths[:, None] > wanted).ravel()
+            found[place] = packed(self.text, starts, sizes)
+        return _Piece(len(self.firsts) - 1, rows.astype(np.uint32), widths.astype(np.int32), found)
 
     def _widths(self, lengths: Indices) -> Indices:
         if lengths.all():
@@ -155,75 +179,10 @@ class _Cells:
         widths: Indices = np.maximum(after_last - self.firsts[:-1], 0)
         return widths
 
-    def _column(self, starts: Indices, lengths: Indices) -> Column:
-        if 0 < lengths.max(initial=0) <= _LONGEST_HASHED:
-            words = list(self._words(starts, lengths))
-            firsts, codes = _groups(_hashes(words))
-            if _are_alike(words, lengths, firsts.take(codes)):
-                return Column(self._texts(starts[firsts], lengths[firsts]), codes)
-        return Column.of(self._texts(starts, lengths))
 
-    def _words(
-        self, starts: Indices, lengths: Indices
-    ) -> Iterator[tuple[Indices | slice, NDArray[np.uint64]]]:
-        """For each run of eight bytes, some cells (all that reach it), and their bytes there."""
-        loads = np.ndarray(len(self.characters) - 7, "<u8", self.characters, strides=(1,))
-        reaching: Indices | slice = slice(None)
-        for done in range(0, lengths.max(), 8):
-            if done and not (reaches := lengths > done).all():
-                reaching = np.flatnonzero(reaches)
-            word = loads[starts[reaching] + done]
-            word &= _FIRST_BYTES.take(lengths[reaching] - done, mode="clip")
-            yield reaching, word
-
-    def _texts(self, starts: Indices, lengths: Indices) -> list[str]:
-        """The cells as strings, decoded in one piece with a line end after each."""
-        bounds = offsets(lengths + 1)
-        dtype = index_type(len(self.characters))
-        positions = np.repeat((starts - bounds[:-1]).astype(dtype), lengths + 1)
-        positions += np.arange(len(positions), dtype=dtype)
-        joined: NDArray[np.uint8] = self.characters[positions]
-        joined[bounds[1:] - 1] = _NEWLINE
-        return joined.tobytes().decode().replace('""', '"').split("\n")[:-1]
-
-
-_Words = Sequence[tuple[Indices | slice, NDArray[np.uint64]]]
-
-
-def _hashes(words: _Words) -> NDArray[np.uint64]:
-    hashes = np.zeros(len(words[0][1]), np.uint64)
-    for cells, word in words:
-        mixed = (hashes[cells] ^ word) * _MIXER
-        mixed ^= mixed >> np.uint64(32)
-        mixed *= _MIXER
-        hashes[cells] = mixed
-    return hashes
-
-
-def _groups(hashes: NDArray[np.uint64]) -> tuple[Indices, Indices]:
-    """The first cell of each group of like hashes, in rising order, and the group of each cell."""
-    # With its cell in the low bits of each hash, a plain sort does the work of a stable argsort.
-    low_bits = np.uint64(2 ** len(hashes).bit_length() - 1)
-    hashes &= ~low_bits
-    hashes |= np.arange(len(hashes), dtype=np.uint64)
-    hashes.sort()
-    cells = (hashes & low_bits).view(np.int64)
-    run_starts = np.flatnonzero(np.append(True, hashes[1:] ^ hashes[:-1] > low_bits))
-    is_first = np.zeros(len(cells), bool)
-    is_first[cells[run_starts]] = True
-    groups = np.cumsum(is_first, dtype=np.int32)[cells[run_starts]] - 1
-    codes = np.empty(len(cells), np.int32)
-    codes[cells] = np.repeat(groups, np.diff(run_starts, append=len(cells)))
-    return np.flatnonzero(is_first), codes
-
-
-def _are_alike(words: _Words, lengths: Indices, others: Indices) -> bool:
-    """Whether every cell k equals cell `others[k]`, as it does unless two hashes collide."""
-    if len(words) > 1 and (lengths.take(others) != lengths).any():
-        return False
-    spread = np.zeros(len(lengths), np.uint64)
-    for cells, word in words:
-        spread[cells] = word
-        if (spread.take(others[cells]) != word).any():
-            return False
-    return True
+def _of_full(values: Indices, width: int, columns: Indices) -> Indices:
+    """The values in some columns, row by row, where every row has `width` cells."""
+    if np.array_equal(columns, np.arange(width)):
+        return values
+    rows = values.reshape(-1, width)
+    return np.column_stack([rows[:, column] for column in columns]).ravel()

@@ -8,7 +8,10 @@ from datetime import date, datetime, time
 from typing import Any
 
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.columns import Column, Grid, Place
+from structctrl._io.read.tables.table import SAMPLE_ROWS, Row, Table, grid_of_columns
+
+_MOST_COLUMNS_AT_ONCE = 10
 
 
 class Sheet(Table):
@@ -21,6 +24,24 @@ class Sheet(Table):
         for line, values in enumerate(self._values, 1):
             if any(cells := list(map(as_text, values))):
                 yield Row(line, cells)
+
+    def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
+        """As for any table, but a long sheet becomes text one distinct value at a time."""
+        rows = self._values[max(first_line - 1, 0) :]
+        width = max(map(len, rows), default=0)
+        if len(rows) < SAMPLE_ROWS or width > _MOST_COLUMNS_AT_ONCE:
+            return super().grid(first_line, places)
+        columns = [
+            _column([row[at] if at < len(row) else "" for row in rows]) for at in range(width)
+        ]
+        return grid_of_columns(columns, self.margin, max(first_line, 1), places)
+
+
+def _column(values: list[Any]) -> Column:
+    # As keys, True and 1 are the same.
+    if bool in set(map(type, values)):
+        return Column.of(list(map(as_text, values)))
+    return Column.of(values).mapped(as_text)
 
 
 def as_text(value: Any) -> str:

@@ -118,3 +118,21 @@ def grid_of(rows: Iterable[Row], places: Sequence[Place]) -> Grid:
         parts.append(Grid(np.array(lines, np.int64), np.array(widths, np.int32), columns))
         if len(some) < _ROWS_AT_ONCE:
             return Grid.joined(parts)
+
+
+def grid_of_columns(
+    columns: Sequence[Column], margin: int, first_line: int, places: Sequence[Place]
+) -> Grid:
+    """The grid of a table that is at hand as all of its columns, with a cell for each line."""
+    height = len(columns[0].codes)
+    widths, is_filled = np.zeros(height, np.int32), np.zeros(height, bool)
+    for width, column in enumerate(columns, 1 - margin):
+        filled = ~column.among([""])
+        widths[filled], is_filled[filled] = max(width, 0), True
+    blank, chosen = Column([""], np.zeros(height, np.int32)), {}
+    for place in places:
+        parts = [[*columns[margin + at :], blank][0] for at in columns_in(place)]
+        joined = Column.joined(parts)
+        by_row = joined.codes.reshape(len(parts), -1).T.ravel()
+        chosen[place] = Column(joined.texts, by_row).shaped_for(place).only(is_filled)
+    return Grid(np.flatnonzero(is_filled) + first_line, widths[is_filled], chosen)

@@ -22,7 +22,8 @@ from structctrl._io.read.wording import listed
 
 _LAST_ROW = 2**20
 _LARGE_BYTES = 2**18
-_ODD_MARKS = (b"<!", b't="e"', b"t='e'", b"<c>", b":c ", b":c>", b"_x0", b"\0")
+_ODD_MARKS = (b"<!", b't="e"', b"t='e'", b"<c>", b"_x0", b"\0")
+_PREFIXED_CELL = re.compile(rb":c[ >]")
 _UNCOMPUTED = re.compile(rb"<f\b[^>]*(?:/>|>[^<]*</f>)(?!<v>[^<])")
 _COLUMN = re.compile(rb'<c r="([A-Z]{1,3})[0-9]{1,7}"')
 _ROW = re.compile(rb'<c r="[A-Z]{1,3}([0-9]{1,7})"')
@@ -75,7 +76,11 @@ def _by_calamine(source: Source, parts: Mapping[str, bytes]) -> _Values | None:
 
 def _plain_span(xml: bytes) -> int | None:
     """The number of cells in a sheet's rectangle; None if calamine could misread it."""
-    if any(mark in xml for mark in _ODD_MARKS) or _UNCOMPUTED.search(xml):
+    if (
+        any(mark in xml for mark in _ODD_MARKS)
+        or _PREFIXED_CELL.search(xml)
+        or _UNCOMPUTED.search(xml)
+    ):
         return None
     if any(len(count) > 9 or int(count) > len(xml) for count in _DECLARED_STRINGS.findall(xml)):
         return None
