@@ -26,6 +26,16 @@ class Files:
     def edges(self, content, name="network", **options):
         return self.edges_of(self.read(content, name, **options))
 
+    def clean_edges(self, content, name="network", **options):
+        """The edges of a file that must raise no doubt."""
+        loaded = self.load(content, name, **options)
+        assert loaded.doubts == []
+        return self.edges_of(loaded.system)
+
+    def doubt(self, content, name="network", **options):
+        (doubt,) = self.load(content, name, **options).doubts
+        return doubt
+
     def refusal(self, content, name="network", **options):
         with pytest.raises(FormatError) as refusal:
             self.read(content, name, **options)

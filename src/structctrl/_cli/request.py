@@ -42,15 +42,17 @@ class Request:
     cost_column: str | None
     links_sheet: str | None
     skip_unknown: bool
+    self_loops: bool
 
     @property
     def side(self) -> Side:
         return side_of(self.sensors)
 
     @cached_property
-    def loaded(self) -> read.Loaded:
-        """The files, read on first use, with notes on how."""
+    def system(self) -> System:
+        """The system, read on first use, with notes on how."""
         options = asdict(self)
+        del options["self_loops"]
         if options.pop("directed"):
             if self.undirected is not None:
                 raise FormatError("--directed and --undirected contradict each other.")
@@ -63,11 +65,7 @@ class Request:
         links = record_of(loaded.system).links
         if self.links and not links[self.side].pattern.size and links[OUTPUTS].pattern.size:
             note(f"{self.links} offers links to outputs. Add --sensors to use them.")
-        return loaded
-
-    @property
-    def system(self) -> System:
-        return self.loaded.system
+        return loaded.system.with_self_loops() if self.self_loops else loaded.system
 
     @property
     def record(self) -> SystemRecord:

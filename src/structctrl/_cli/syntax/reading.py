@@ -90,6 +90,9 @@ request = together(
     click.option(
         "--skip-unknown", is_flag=True, help="Drop names that the network lacks, and say how many."
     ),
+    click.option(
+        "--self-loops", is_flag=True, help="Let every state drive itself, as most physical ones do."
+    ),
     click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
     click.option(
         "--ignore-e", is_flag=True, help="Use A alone, though FILE is a descriptor system."

@@ -53,7 +53,7 @@ def decode(data: bytes, code_page: str | None) -> Decoded:
 def decode_loosely(data: bytes) -> str:
     """The text for uses that need only its ASCII characters. Never fails."""
     text = data.decode(_wide_encoding(data) or "utf-8-sig", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -65,13 +65,15 @@ class LinkTable:
         pattern, rows = Pattern(matrix.indptr, matrix.indices, shape), matrix.data
         costs = self.costs.take(rows)
         links = Links(Matrix.of_ones(pattern), costs, ports).only(np.isfinite(costs))
-        count = links.pattern.size
-        self.entries.records.source.note(
-            f"read {counted(count, 'link')} for {counted(len(ports), self.side.port)}."
-        )
-        return links
+        required = self._required(links)
+        summary = f"{counted(links.pattern.size, 'link')} for {counted(len(ports), self.side.port)}"
+        if required is None or not required.any():
+            self.entries.records.source.note(f"read {summary}.")
+            return links
+        self.entries.records.source.note(f"read {summary}, {required.sum():,} of them required.")
+        return replace(links, required=required)
 
-    def required(self, links: Links) -> Mask | None:
+    def _required(self, links: Links) -> Mask | None:
         """Which of `links` the table marks as required; None if it has no such column."""
         if "required" not in self.entries.records.columns:
             return None

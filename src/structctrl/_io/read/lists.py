@@ -51,7 +51,8 @@ def _as_columns(table: Table, finder: LabelFinder) -> Table:
     if table.delimiter is not None:
         lines = [line.strip() for _, line in table.source.lines()]
         lines = [
-            line if line in finder or not line.startswith(("#", "%")) else "" for line in lines
+            line if line in finder or not line.startswith(("#", "%", "```")) else ""
+            for line in lines
         ]
         rows = list(table.rows())
         by_cells = sum(any(cell in finder for cell in row.cells) for row in rows)

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from structctrl._base.errors import FormatError, InvalidSystemError, ReadWarning
-from structctrl._base.pattern import Mask
 from structctrl._io.read.catalogue import format_named, format_of, is_bundled
 from structctrl._io.read.files import PathOrFile, opened
 from structctrl._io.read.links import read_links
@@ -18,9 +17,7 @@ from structctrl._io.read.network import Finished, Network, Orientation
 from structctrl._io.read.options import Options, check_choice
 from structctrl._io.read.source import Source
 from structctrl._model.faces import record_of
-from structctrl._model.records.system import SystemRecord
-from structctrl._model.sides import INPUTS, Side
-from structctrl._model.system import System, as_system
+from structctrl._model.system import System, as_system, system_of
 from structctrl.backends import FileFormat
 
 _logger = logging.getLogger("structctrl")
@@ -30,17 +27,12 @@ _logger = logging.getLogger("structctrl")
 class Loaded:
     """A system, and plain sentences that say how its files were read.
 
-    Attributes:
-        doubts: Those of the `notes` that could change the answer.
-        side: The side on which a links table offers its links.
-        required: Which of those links it marks as required, if it has such a column.
+    The `doubts` are those of the `notes` that could change the answer.
     """
 
     system: System
     notes: list[str]
     doubts: list[str]
-    side: Side = INPUTS
-    required: Mask | None = None
 
 
 def read(
@@ -143,17 +135,9 @@ def load(
         record = record_of(system)
         table = read_links(other, record.states.all, sensors=sensors)
         offer = table.links(record.states)
-        required = table.required(offer)
         check_names(other, table.ports, table.side.port)
     system = system_of(record.with_links(table.side, offer))
-    notes, doubts = source.notes + other.notes, source.doubts + other.doubts
-    return Loaded(system, notes, doubts, table.side, required)
-
-
-def system_of(record: SystemRecord) -> System:
-    system = System.__new__(System)
-    system.__setstate__({"_record": record})
-    return system
+    return Loaded(system, source.notes + other.notes, source.doubts + other.doubts)
 
 
 def _read_system(

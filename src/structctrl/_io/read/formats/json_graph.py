@@ -19,7 +19,7 @@ _END_KEYS = (("source", "target"), ("from", "to"))
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', source.head))
+    return bool(re.match(r'\s*((//|```).*\s*)*(\{\s*["}]|\[\s*[\[{\]])', source.head))
 
 
 def read(source: Source) -> Network:

@@ -10,14 +10,14 @@ from scipy import sparse
 
 from structctrl._base.pattern import Floats, Indices, offsets
 from structctrl._io.read.names import labels_from
-from structctrl._io.read.network import Network
+from structctrl._io.read.network import Labels, Network
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.headings import words_of
 from structctrl._io.read.tables.kinds import chosen_table, table_kind
 from structctrl._io.read.tables.matrix_labels import Axis, check_square, joined_labels, line_up
 from structctrl._io.read.tables.matrix_layout import MatrixLayout, matrix_layout
-from structctrl._io.read.tables.numerals import cell_value
+from structctrl._io.read.tables.numerals import cell_value, is_number
 from structctrl._io.read.tables.table import Row, Table
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import counted
@@ -140,15 +140,14 @@ def _numbers(table: Table, layout: MatrixLayout, row: Row, diagonal: int | None)
     return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
 
-def _states(layout: MatrixLayout, body: _Body, labels: list[str]) -> list[str] | list[int]:
+def _states(layout: MatrixLayout, body: _Body, labels: list[str]) -> Labels:
     """The labels, or in place of mere numbers the names that stand beside them."""
-    states = list(labels_from(labels))
-    if isinstance(states[0], int) and len(labels) == len(body.margins):
+    if all(map(is_number, labels)) and len(labels) == len(body.margins):
         for column in range(layout.left):
             names = [row.cell(column) for row in body.margins]
             if len(set(names)) == len(names) and all(cell_value(each) is None for each in names):
                 return names
-    return states  # type: ignore[return-value]
+    return labels_from(labels)
 
 
 def _note_layout(table: Table, layout: MatrixLayout) -> None:

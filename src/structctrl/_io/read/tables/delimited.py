@@ -23,6 +23,7 @@ _MARKERS = ("#", "%", "```")
 _EXCEL_HINT = re.compile(r'"?sep=([^"\w\n])"?\s*$', re.IGNORECASE)
 # Quoted cells, NetworkX's attribute dictionaries and trailing comments may hold any delimiter.
 _FREE_TEXT = re.compile(r'"[^"]*"|\s\{.*\}\s*$|(?<=[^\s,;|]) +# .*')
+_QUOTED_CELL = re.compile(r'(?<![^\s,;|])"[^"]*"(?![^\s,;|])')
 # Cells parted by spaces, where any tab or comma is among the numbers that follow.
 _SPACED = re.compile(r"\s*(\d+ +\d+(\s|$)[\d\s.eE+-]*|[^\s,]+ +[^\s,]+( +-?\d+(,\d+)?)+\s*)$")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
@@ -126,6 +127,8 @@ def _is_hashtag(cell: str) -> bool:
 
 
 def _find_delimiter(lines: list[str]) -> str:
+    if any(line.count('"') % 2 for line in lines):
+        lines = _QUOTED_CELL.sub("_", "".join(lines)).splitlines(keepends=True)
     lines = [_FREE_TEXT.sub("_", line) for line in lines]
     if all(map(_SPACED.match, lines)):
         return " "

@@ -98,11 +98,12 @@ def _sharing_columns(table: Table, layout: EdgeLayout, edges: Edges) -> tuple[in
 
 
 def _check_not_measurements(table: Table, layout: EdgeLayout, edges: Edges) -> None:
-    measured = [
-        column
-        for column in layout.columns
-        if sum(is_fraction(row.cell(column)) for row in layout.rows) > len(layout.rows) / 2
-    ]
+    measured = []
+    for column in layout.columns:
+        cells = [row.cell(column) for row in layout.rows]
+        decimals = sum(is_number(cell) and not cell.isdigit() for cell in cells)
+        if decimals > len(cells) / 2 and any(map(is_fraction, cells)):
+            measured.append(column)
     if measured and (len(measured) == 1 or edges.shared < len(edges.states) / 4):
         title = layout.heads(table).title(measured[0])
         reason = not_an_edge_list(f"{title} holds fractions, like measurements and not names.")

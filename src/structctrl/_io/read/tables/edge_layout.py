@@ -90,6 +90,14 @@ def named_layout(table: Table) -> EdgeLayout | None:
         if is_plain or _heads(header, columns, below):
             return _improved(_under_header(header, columns, below, is_named=True))
     first, *rest = below_titles(table.sample)
+    # Headings for groups of columns leave gaps, and stand above the header proper.
+    if (
+        len(rest) > 1
+        and "" in first.cells[1 : rest[0].width]
+        and all(rest[0].cells[1 : rest[0].width])
+        and (grouped := _by_pairs(rest[0], rest[1:]))
+    ):
+        return grouped
     commented = table.commented_header
     return _by_pairs(first, rest) or (commented and _by_pairs(commented, table.sample))
 
@@ -210,7 +218,7 @@ def _by_pairs(header: Row, rows: list[Row]) -> EdgeLayout | None:
     layout = _under_header(header, (0, 1), rows, is_named=True)
     cells = (layout.header or header).cells
     for column in columns_named(cells, ["name", "sharedname"]):
-        if all(BOTH_ENDS.fullmatch(row.cell(column)) for row in rows):
+        if sum(bool(BOTH_ENDS.fullmatch(row.cell(column))) for row in rows) > len(rows) / 2:
             return replace(layout, columns=(column, column))
     pairs = [pair for pair in matching_pairs(cells) if _stands_apart(cells, pair, rows)]
     # The usual columns come first, unless they share no name or only count the rows.

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from structctrl._io.read.network import Labels
 from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.columns import Column, Grid, Place
 from structctrl._io.read.tables.edge_layout import BOTH_ENDS, EdgeLayout
+from structctrl._io.read.tables.headings import TOTAL
 from structctrl._io.read.tables.integer_columns import integer_columns
+from structctrl._io.read.tables.numerals import is_number
 from structctrl._io.read.tables.selection import Selection
 from structctrl._io.read.tables.table import SPREADSHEET_ERRORS, Row, Table
 from structctrl._io.read.wording import listed
@@ -91,20 +94,32 @@ def named_edges(
 
 
 def _is_no_edge(table: Table, layout: EdgeLayout, grid: Grid) -> Mask:
-    """The rows that repeat the header, as in files joined end to end, or hold only a remark."""
+    """The rows of units, totals and remarks, and the header again in files joined end to end."""
     ends, first = grid[layout.columns], layout.header or layout.rows[0]
     headings = [layout.header.cell(column) for column in layout.columns] if layout.header else []
     suspects = ends.among({"", *headings})
-    lines = grid.lines[suspects[:, 0] & suspects[:, 1]]
-    if not len(lines):
-        return np.zeros(len(grid), bool)
-    span = first.span(layout.columns)
-    rows = table.rows_on(lines)
-    remarks = [row.line for row in rows if not any(row.cells[span])]
-    if remarks:
-        table.source.note(f"skipped the remarks beside the table, from line {remarks[0]} on.")
-    repeats = [row.line for row in rows if headings and row.cells[span] == first.cells[span]]
-    return np.isin(grid.lines, remarks + repeats)
+    suspects = suspects[:, 0] & suspects[:, 1]
+    suspects[-1:] |= any(not ends.texts[code] for code in ends.codes[-1:].ravel())
+    span, skipped, repeats = first.span(layout.columns), {}, []
+    for row in table.rows_on(grid.lines[suspects]):
+        names = [row.cell(column) for column in layout.columns]
+        if headings and row.cells[span] == first.cells[span]:
+            repeats.append(row.line)
+        elif not any(row.cells[span]):
+            skipped[row.line] = "a remark"
+        elif row.line == grid.lines[-1] and any(map(TOTAL.fullmatch, row.cells)) and not all(names):
+            skipped[row.line] = "the total"
+        elif (
+            headings
+            and row.line == grid.lines[0]
+            and not any(names)
+            and not any(map(is_number, row.cells))
+        ):
+            skipped[row.line] = "the units"
+    if skipped:
+        shown = ", ".join(f"{kind} on line {line}" for line, kind in islice(skipped.items(), 3))
+        table.source.note(f"skipped {shown}{', and more' if len(skipped) > 3 else ''}.")
+    return np.isin(grid.lines, [*skipped, *repeats])
 
 
 def _split(table: Table, grid: Grid, names: Column) -> Column:

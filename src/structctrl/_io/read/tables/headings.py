@@ -12,6 +12,10 @@ _LONGEST_HEADING = 80
 
 # Rows of titles, export details and group names that may stand above a header.
 MAX_TITLE_ROWS = 30
+TOTAL = re.compile(
+    r"(grand |sub-?|row |column )?(totals?|sum|summe|gesamt|totale|totaal|suma)\b[^a-z]*",
+    re.IGNORECASE,
+)
 
 
 def words_of(heading: str) -> list[str]:

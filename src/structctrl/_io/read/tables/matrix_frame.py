@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from structctrl._io.read.tables.headings import MAX_TITLE_ROWS
-from structctrl._io.read.tables.numerals import cell_value
+from structctrl._io.read.tables.matrix_labels import joined_labels
+from structctrl._io.read.tables.numerals import any_number, cell_value
 from structctrl._io.read.tables.table import Row
 
 _MOST_LABEL_COLUMNS = 6
@@ -68,7 +69,9 @@ def find_frame(rows: list[Row]) -> Frame | None:
 
 
 def _key(cell: str) -> str:
-    return cell.casefold()
+    """What a label is compared by, so that Fox and fox, or 1 and 1.0, are the same."""
+    number = any_number(cell)
+    return cell.casefold() if number is None else repr(number)
 
 
 def _levels(rows: list[Row]) -> list[_Level]:
@@ -124,17 +127,13 @@ def _naming(
     above: list[Row], left: int, best: _Level, levels: list[_Level]
 ) -> tuple[list[Row], list[int]]:
     """The header rows and label columns that it takes to tell the states apart."""
-    across = list(filter(None, above[best.position].cells[left:]))
-    if len(set(across)) == len(across):
-        return [above[best.position]], [best.column]
-    chosen = [best]
-    for level in sorted(levels, key=lambda level: -len(level.shared)):
+    width = max(len(list(filter(None, above[level.position].cells[left:]))) for level in levels)
+    chosen: list[_Level] = []
+    for level in [best, *sorted(levels, key=lambda level: -len(level.shared))]:
         if all(level.position != each.position and level.column != each.column for each in chosen):
             chosen.append(level)
-            labels = list(
-                zip(*(above[each.position].cells[left:] for each in chosen), strict=False)
-            )
-            if len(set(labels)) == len(labels):
+            labels = joined_labels([above[each.position].cells[left:] for each in chosen])
+            if len(set(labels) - {""}) == len(list(filter(None, labels))) >= width:
                 break
     chosen.sort(key=lambda level: level.column)
     return [above[level.position] for level in chosen], [level.column for level in chosen]

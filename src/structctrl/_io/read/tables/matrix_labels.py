@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +11,9 @@ from scipy import sparse
 
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.headings import TOTAL
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
-
-TOTAL = re.compile(
-    r"(grand |sub-?|row |column )?(totals?|sum|summe|gesamt|totale|totaal|suma)\b[^a-z]*",
-    re.IGNORECASE,
-)
 
 
 class Axis(NamedTuple):
@@ -37,7 +33,7 @@ def joined_labels(levels: Sequence[Sequence[str]]) -> list[str]:
     if len(levels) < 2:
         return list(levels[0]) if levels else []
     current, labels = [""] * len(levels), []
-    for cells in zip(*levels, strict=True):
+    for cells in zip_longest(*levels, fillvalue=""):
         current = [cell or before for cell, before in zip(cells, current, strict=True)]
         labels.append("/".join(current) if any(cells) else "")
     return labels

@@ -19,7 +19,7 @@ def open_tables(source: Source) -> list[Table]:
     if is_zip(source):
         sizes = member_sizes(source)
         tables = (ods if "content.xml" in sizes else xlsx).read_sheets(source, sizes)
-    elif source.data.startswith(xls.SIGNATURE):
+    elif source.data.startswith(xls.SIGNATURES):
         tables = xls.read_sheets(source)
     elif source.data.startswith(parquet.SIGNATURE):
         tables = [parquet.ParquetTable(source)]

@@ -21,6 +21,7 @@ _CURRENCY = (
     r"|(?i:USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|ZAR|KRW|RUB)"
 )
 _MONEY = re.compile(rf"([+-]?)(?:({_CURRENCY})\s*(.+)|(.*\S)\s*?(?<![A-Z])({_CURRENCY}))")
+_NARROW = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _LONGEST_AMOUNT = 60
 
 
@@ -30,6 +31,7 @@ def is_price(text: str) -> bool:
 
 def _split(text: str) -> tuple[str, str]:
     """The amount and the currency."""
+    text = text if text.isascii() else text.translate(_NARROW)
     money = _MONEY.fullmatch(text) if len(text) <= _LONGEST_AMOUNT else None
     return (money[1] + (money[3] or money[4]), money[2] or money[5]) if money else (text, "")
 

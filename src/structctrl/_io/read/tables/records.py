@@ -15,8 +15,13 @@ from structctrl._io.read.names import LabelFinder
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.columns import Column, Grid
-from structctrl._io.read.tables.headings import MAX_TITLE_ROWS, columns_mentioning, columns_named
-from structctrl._io.read.tables.matrix_labels import TOTAL
+from structctrl._io.read.tables.headings import (
+    MAX_TITLE_ROWS,
+    TOTAL,
+    columns_mentioning,
+    columns_named,
+)
+from structctrl._io.read.tables.numerals import is_number
 from structctrl._io.read.tables.opening import open_tables, sheet_named, warn_of_other_sheets
 from structctrl._io.read.tables.selection import Heads
 from structctrl._io.read.tables.table import Row, Table
@@ -28,10 +33,6 @@ Headings = Mapping[str, Sequence[str]]
 
 # What a row of units has in the columns of names.
 _NO_NAME = re.compile(r"\W*(units?|name|id|text|label|string|n/?a)?\W*|[\[(].*[\])]", re.IGNORECASE)
-_UNIT = re.compile(
-    r"(?!inf|nan)(?=.*([^\W\d]|[$%\u00a3-\u00a5\u20a0-\u20bf]))\D*(1?[0,.' ]*|10\^\d)\D*",
-    re.IGNORECASE,
-)
 _MOST_ROWS_LOOKED_AT = 1000
 
 
@@ -113,7 +114,7 @@ class Records:
             )
         units, remarks = np.zeros((2, len(grid)), bool)
         if "cost" in self.columns and all(_NO_NAME.fullmatch(column.cell(0)) for column in names):
-            units[0] = unknown[0] and bool(_UNIT.fullmatch(grid[self.columns["cost"]].cell(0)))
+            units[0] = unknown[0] and not is_number(grid[self.columns["cost"]].cell(0))
         nameless = np.flatnonzero(np.all([column.among([""]) for column in names], 0) & ~units)
         nameless = nameless[:_MOST_ROWS_LOOKED_AT]
         span = self.header.span(self.columns.values())
