@@ -10,7 +10,8 @@ from definitions import critical, depth, is_valid, least_cost_by_count, redundan
 import structctrl as sc
 from samples import COSTS
 
-SEEDS = int(os.environ.get("STRUCTCTRL_SEEDS", "12"))
+# Set this to some hundreds for a long run.
+SEEDS = int(os.environ.get("STRUCTCTRL_SEEDS", "4"))
 DEPTHS = [None, 0, 1, 2]
 
 

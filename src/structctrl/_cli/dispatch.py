@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import pkgutil
 import sys
 import warnings
 from collections.abc import Callable
@@ -10,32 +11,32 @@ from dataclasses import fields
 from typing import Any
 
 from structctrl._base.errors import StructCtrlError
-from structctrl._cli import analysing, checking, designing, installation
 from structctrl._cli.asking import Asked
 from structctrl._cli.process import Status, raising_on_ctrl_c
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
 
-_ACTIONS: dict[str, Callable[..., None]] = {
-    "check": checking.check,
-    "connect": designing.connect,
-    "tradeoff": designing.tradeoff,
-    "select": designing.select,
-    "place": designing.place,
-    "drivers": analysing.drivers,
-    "analyze": analysing.analyze,
-    "verify": checking.verify,
-    "tune": installation.tune,
-    "backends": installation.backends,
-    "demo": designing.demo,
+# Only the module of the command that runs is loaded.
+_ACTIONS = {
+    "check": "checking:check",
+    "connect": "designing:connect",
+    "tradeoff": "designing:tradeoff",
+    "select": "designing:select",
+    "place": "designing:place",
+    "drivers": "analysing:drivers",
+    "analyze": "analysing:analyze",
+    "verify": "checking:verify",
+    "tune": "installation:tune",
+    "backends": "installation:backends",
+    "demo": "designing:demo",
 }
 # An action that has a parameter of this name gets those options as one dataclass.
 _BUNDLES: dict[str, Any] = {"request": Request, "asked": Asked, "report": Report}
 
 
 def run(command: str, values: dict[str, Any]) -> None:
-    action = _ACTIONS[command]
+    action = pkgutil.resolve_name(f"structctrl._cli.{_ACTIONS[command]}")
     try:
         with raising_on_ctrl_c(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}", "yellow")

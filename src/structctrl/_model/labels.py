@@ -105,10 +105,11 @@ class Labels(Stored):
 
     def _refuse_repeats(self) -> None:
         try:
-            positions = self._positions
+            distinct = len(set(self.all))
         except TypeError as error:
             raise InvalidSystemError(f"A {self.noun} label must be hashable: {error}.") from None
-        if len(positions) < len(self):
+        if distinct < len(self):
+            positions = self._positions
             first = next(k for k, label in enumerate(self.all) if positions[label] != k)
             raise InvalidSystemError(
                 f"The {self.noun} label {self.all[first]!r} is repeated, at positions {first} "

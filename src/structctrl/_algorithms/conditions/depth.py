@@ -13,7 +13,7 @@ from structctrl._base.pattern import Indices, Mask, transposed
 from structctrl.backends._graphs import Graphs
 
 # Past this depth, neighbourhoods are seldom small enough to build them all.
-_DEEPEST_AT_THE_START = 8
+_DEEPEST_IN_BULK = 8
 # A row that is several times as long as the shortest ones is nearly always met by chance.
 _SHORT_SHARE, _LONGEST_PER_SHORT = 0.1, 4
 
@@ -30,17 +30,15 @@ class Depth(Condition):
         self.limit, self.states = limit, states
 
     def rows(self, catalogue: Catalogue) -> CoverRows:
-        """The short rows, if all fit in a batch, but for those met by an undriven state's link."""
-        if self.limit > _DEEPEST_AT_THE_START:
-            return catalogue.stacked([])
-        drivers = catalogue.offer.drivers
-        undriven = np.flatnonzero(np.diff(drivers.indptr) == 0)
-        states = self._among(distances(catalogue.driven, undriven, self.limit) < 0)
-        rows = self._rows_for(catalogue, states)
-        if not len(rows) or len(rows) < len(states):
+        """The short rows, unless there are too many to tell which those are."""
+        rows, is_all = self._batch(catalogue)
+        if not len(rows) or not is_all:
             return catalogue.stacked([])
         longest = _LONGEST_PER_SHORT * np.quantile(rows.lengths, _SHORT_SHARE)
         return rows.take(np.flatnonzero(rows.lengths <= longest))
+
+    def spare_rows(self, catalogue: Catalogue) -> CoverRows:
+        return self._batch(catalogue)[0]
 
     def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
         linked = catalogue.offer.links.rows[catalogue.links_of(bought)]
@@ -63,10 +61,19 @@ class Depth(Condition):
         owners = sole_owners(transposed(kept.drivers), kept.links.rows, loss_of_link, self.limit)
         return np.unique(owners[self._among(owners >= 0)])
 
+    def _batch(self, catalogue: Catalogue) -> tuple[CoverRows, bool]:
+        """Rows, and whether they are all, but for those that an undriven state's link meets."""
+        if self.limit > _DEEPEST_IN_BULK:
+            return catalogue.stacked([]), False
+        undriven = np.flatnonzero(np.diff(catalogue.offer.drivers.indptr) == 0)
+        states = self._among(distances(catalogue.driven, undriven, self.limit) < 0)
+        rows = self._rows_for(catalogue, states)
+        return rows, len(rows) == len(states)
+
     def _among(self, states: Mask) -> Indices:
         return np.flatnonzero(states) if self.states is None else self.states[states[self.states]]
 
     def _rows_for(self, catalogue: Catalogue, states: Indices) -> CoverRows:
-        """The rows of as many of these states as fit in a batch, the smallest first."""
+        """The rows of as many of these states as fit in a batch."""
         near = neighbourhoods(catalogue.offer.drivers, states, self.limit, catalogue.most_states)[0]
         return CoverRows.of(catalogue.items_entering(near.rows, near.indices, near.shape[0]))

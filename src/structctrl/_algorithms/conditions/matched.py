@@ -15,7 +15,7 @@ from structctrl._algorithms.search.condition import Catalogue, Condition
 from structctrl._algorithms.search.cover import CoverRows
 from structctrl._algorithms.structure.alternating import displacement_graph
 from structctrl._algorithms.structure.controllability import Obstacles, find_dilation
-from structctrl._algorithms.structure.distances import neighbourhoods
+from structctrl._algorithms.structure.distances import closed_sets
 from structctrl._algorithms.structure.offer import Offer, Uncontrollable
 from structctrl._base.pattern import (
     Indices,
@@ -23,19 +23,13 @@ from structctrl._base.pattern import (
     Pattern,
     first_in_groups,
     held_entries,
-    induced,
     marked,
-    offsets,
     side_by_side,
     take_entries,
     take_rows,
     transposed,
-    undirected_graph,
 )
 from structctrl.backends._graphs import Graphs
-
-# A tight set with longer alternating paths is found only as part of a larger one.
-_LONGEST_PATH = 100
 
 
 class Matched(Condition):
@@ -62,7 +56,7 @@ class Matched(Condition):
         matching = _Matching.of(kept, np.append(loss_of, -1)[items[present]], graphs)
         if not len(matching.critical):
             return catalogue.stacked([])
-        sets = matching.tight_sets(catalogue.most_states, graphs)
+        sets = closed_sets(matching.displacements, matching.critical, catalogue.most_states, graphs)
         offered = take_entries(kernel.pattern, items >= 0)
         entering, entries = take_rows(offered, sets.indices)
         entering_items = items[items >= 0][entries]
@@ -105,19 +99,6 @@ class _Matching:
             on_cycle = spared & (components[graph.rows] == components[graph.indices])
             critical = critical[~marked(graph.indices[on_cycle], graph.shape[0])[critical]]
         return cls(held, graph, critical)
-
-    def tight_sets(self, budget: int, graphs: Graphs) -> Pattern:
-        """The least one around each critical row, within a budget; and their connected unions."""
-        graph = self.displacements
-        least = neighbourhoods(graph, self.critical, _LONGEST_PATH, budget, whole=True)[0]
-        tight = np.flatnonzero(graphs.reachability(graph, self.critical))
-        inside = induced(graph, tight)
-        parts = graphs.strong_components(undirected_graph(inside.rows, inside.indices, len(tight)))
-        # Numbered by first member, so that the order does not depend on the backend.
-        parts = np.argsort(np.argsort(first_in_groups(parts, int(parts.max()) + 1)))[parts]
-        lengths = np.append(np.diff(least.indptr), np.bincount(parts))
-        members = np.append(least.indices, tight[np.argsort(parts, kind="stable")])
-        return Pattern(offsets(lengths), members, (len(lengths), graph.shape[0]))
 
 
 def _by_distinct_inputs(entering: Pattern, bought: Mask, input_of_link: Indices) -> list[CoverRows]:

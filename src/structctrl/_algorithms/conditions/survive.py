@@ -33,6 +33,10 @@ class Survive(Condition):
     def rows(self, catalogue: Catalogue) -> CoverRows:
         return _with_one_to_spare(catalogue.rows_of(self.inner))
 
+    def spare_rows(self, catalogue: Catalogue) -> CoverRows:
+        rows = [condition.spare_rows(catalogue) for condition in self.inner]
+        return _with_one_to_spare(catalogue.stacked(rows))
+
     def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
         cuts = catalogue.stacked([each.cuts(catalogue, bought) for each in self.inner])
         if len(cuts):

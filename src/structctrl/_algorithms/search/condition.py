@@ -44,6 +44,10 @@ class Condition(ABC):
         """The cover rows that are known at the start."""
         return catalogue.stacked([])
 
+    def spare_rows(self, catalogue: Catalogue) -> CoverRows:
+        """A batch of rows that seldom bind. A long search would find its way through each gap."""
+        return catalogue.stacked([])
+
     def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
         """Rows that `bought` falls short of, if it meets `rows` and still fails the condition."""
         return catalogue.stacked([])

@@ -11,13 +11,13 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
-from functools import reduce
 from itertools import count
 
 import numpy as np
 
+from structctrl._algorithms.search.checks import Checks, is_same
 from structctrl._algorithms.search.condition import Catalogue, Condition
 from structctrl._algorithms.search.cover import CoverRows
 from structctrl._algorithms.search.crossover import cross
@@ -29,7 +29,6 @@ from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.offer import NoneFound, Uncontrollable
 from structctrl._base.deadline import checkpoint, deadline_at, seconds_left
 from structctrl._base.pattern import Mask, held_entries, marked, take_entries
-from structctrl.backends._graphs import Graphs
 
 _STEP = "Adding rows"
 # A repair first gives back what new items make needless, then only adds, and at last adds freely.
@@ -52,65 +51,29 @@ class Effort(Enum):
 Solver = Callable[[Incumbent, Effort], Incumbent]
 
 
-def _unchanged(bought: Mask) -> Mask:
-    return bought
-
-
-@dataclass(frozen=True)
-class Checks:
-    """What the loop asks about a set of items. Each is as the method of `Condition`."""
-
-    cuts: Callable[[Mask], CoverRows]
-    completed: Callable[[Mask], Mask] = _unchanged
-    mended: Callable[[Mask], Mask | None] = _unchanged
-
-    @classmethod
-    def of(cls, catalogue: Catalogue, conditions: Sequence[Condition]) -> Checks:
-        def cuts(bought: Mask) -> CoverRows:
-            return catalogue.stacked([each.cuts(catalogue, bought) for each in conditions])
-
-        def completed(bought: Mask) -> Mask:
-            return reduce(lambda items, each: each.completed(catalogue, items), conditions, bought)
-
-        def mended(bought: Mask) -> Mask | None:
-            others = (each.mended(catalogue, bought) for each in conditions)
-            return next((other for other in others if not _is_same(other, bought)), bought)
-
-        return cls(cuts, completed, mended)
-
-    def pass_on(self, bought: Mask) -> bool:
-        """Whether items that meet the first rows are a valid design."""
-        return not len(self.cuts(bought)) and _is_same(self.mended(bought), bought)
-
-
 class Rounds:
     """The rows that one task has found so far. All its searches share them.
 
-    Args:
-        problem: The problem with the rows that are known at the start.
-        checks: The source of more rows; None if those are all.
-        graphs: The backends.
-        batch: How many entries one batch of cuts may have.
+    Attributes:
+        problem: The problem with those rows.
+        is_lazy: Whether there can be more rows than those known at the start.
 
     Raises:
         Uncontrollable: If no set of items is valid.
     """
 
-    def __init__(
-        self, problem: Problem, checks: Checks | None, graphs: Graphs, batch: float = math.inf
-    ) -> None:
-        self.problem, self.graphs, self.is_lazy = problem, graphs, checks is not None
-        self._checks = checks or Checks(lambda _: CoverRows.stacked([], len(problem.costs)))
-        self._first_rows, self._repair_seconds = len(problem.covers), 0.0
-        self._most_entries = problem.covers.pattern.size + _BATCHES_KEPT * batch
-        if checks and len(checks.cuts(np.ones(len(problem.costs), bool))):
+    def __init__(self, problem: Problem, checks: Checks) -> None:
+        self.problem, self.graphs, self._checks = problem, checks.catalogue.graphs, checks
+        self.is_lazy = any(condition.is_lazy for condition in checks.conditions)
+        self._first_rows, self._has_spare_rows = len(problem.covers), False
+        batches = _BATCHES_KEPT * checks.catalogue.most_entries
+        self._most_entries, self._repair_seconds = problem.covers.pattern.size + batches, 0.0
+        if self.is_lazy and len(checks.cuts(np.ones(len(problem.costs), bool))):
             raise Uncontrollable
 
     @classmethod
     def of(cls, catalogue: Catalogue, conditions: Sequence[Condition]) -> Rounds:
-        is_lazy = any(condition.is_lazy for condition in conditions)
-        checks = Checks.of(catalogue, conditions) if is_lazy else None
-        return cls(catalogue.problem(conditions), checks, catalogue.graphs, catalogue.most_entries)
+        return cls(catalogue.problem(conditions), Checks(catalogue, conditions))
 
     def search(
         self, problem: Problem, *, exact: bool, enough: float = 0.0, fixed_cost: float = 0.0
@@ -152,12 +115,9 @@ class Rounds:
                 solve(incumbent, Effort.EXACT if exact else Effort.FAST)
                 return
             for effort in Effort if exact else [Effort.FAST]:
-                # The cheap rounds are for finding rows, and the first ones may be all there are.
-                if (
-                    effort is Effort.EXACT
-                    or len(self.problem.covers) > self._first_rows
-                    or not exact
-                ):
+                # Fast rounds are for finding rows, and the first ones may be all there are.
+                has_cuts = len(self.problem.covers) > self._first_rows
+                if effort is not Effort.FAST or has_cuts or not exact:
                     self._rounds(incumbent, solve, effort)
         with incumbent.until_stopped(), deadline_at(math.inf):
             if self.is_lazy and not incumbent.interrupted:
@@ -170,7 +130,6 @@ class Rounds:
             checkpoint()
             incumbent.report(_STEP)
             gap = incumbent.cost - incumbent.bound
-            self._forget_rows(incumbent.best)
             incumbent.problem = self._current(incumbent.problem)
             relaxed = solve(replace(incumbent, is_quiet=True), effort)
             incumbent.raise_bound(relaxed.bound)
@@ -179,7 +138,12 @@ class Rounds:
                 self._consider(incumbent, relaxed.best)
             if relaxed.interrupted:
                 raise KeyboardInterrupt
-            if self.problem is known:
+            is_settled = self.problem is known
+            if effort is Effort.BOUNDED and not relaxed.done and not self._has_spare_rows:
+                self._has_spare_rows = True
+                if len(spare := self._checks.spare_rows()):
+                    self._add(spare)
+            if is_settled:
                 return
             stalled = stalled + 1 if incumbent.cost - incumbent.bound > 0.9 * gap else 0
 
@@ -204,11 +168,12 @@ class Rounds:
         for turn in count():
             bought = solution.bought
             if len(cuts := self._checks.cuts(bought)):
+                self._forget_rows(bought)
                 self._add(cuts)
                 solution = self._meeting(self._current(problem), solution, cuts, turn)
                 continue
             other, mends = self._checks.mended(bought), mends + 1
-            if _is_same(other, bought):
+            if is_same(other, bought):
                 return solution
             if other is None or mends > _MOST_MENDS or not (mended := self._solution(other)):
                 break
@@ -256,14 +221,14 @@ class Rounds:
         covers = CoverRows.stacked([self.problem.covers, unimplied(cuts)], len(self.problem.costs))
         self.problem = replace(self.problem, covers=covers)
 
-    def _forget_rows(self, best: Solution) -> None:
+    def _forget_rows(self, bought: Mask) -> None:
         """Keep memory in check. The limit grows each time, so that the rounds cannot cycle."""
         covers = self.problem.covers
         if covers.pattern.size <= self._most_entries:
             return
         self._most_entries *= _GROWTH
         first = self._first_rows
-        order = first + np.lexsort((covers.lengths[first:], covers.surplus(best.bought)[first:]))
+        order = first + np.lexsort((covers.lengths[first:], covers.surplus(bought)[first:]))
         order = np.append(np.arange(first), order)
         fitting = np.cumsum(covers.lengths[order]) <= 0.7 * self._most_entries
         fitting[:first] = True
@@ -273,10 +238,6 @@ class Rounds:
         """The problem with every row found so far."""
         covers = self.problem.covers
         return problem if problem.covers is covers else replace(problem, covers=covers)
-
-
-def _is_same(other: Mask | None, bought: Mask) -> bool:
-    return other is not None and np.array_equal(other, bought)
 
 
 def _solve_without_budget(valid: Incumbent, effort: Effort) -> Incumbent:

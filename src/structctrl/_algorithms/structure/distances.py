@@ -11,16 +11,22 @@ from structctrl._base.pattern import (
     Indices,
     Mask,
     Pattern,
+    first_in_groups,
     group_sums,
+    induced,
     marked,
+    offsets,
     ranks,
     take_rows,
+    undirected_graph,
 )
+from structctrl.backends._graphs import Graphs
 
 # A level with fewer edges than this is quicker to follow without NumPy, as on a long chain.
 _THIN_LEVEL = 24
 # Recent finds are merged with the older ones once they are this share of them.
 _RECENT_SHARE = 0.1
+_LONGEST_PATH = 100
 
 
 def distances(graph: Pattern, starts: Indices, limit: float = math.inf) -> Indices:
@@ -79,8 +85,8 @@ def neighbourhoods(
 ) -> tuple[Pattern, Indices]:
     """The nodes within `limit` edges of each start, for as many starts as `budget` nodes allow.
 
-    The starts whose neighbourhoods grow fastest are given up first, and ties fall in a scrambled
-    order, which spreads the others over the graph. One is always kept.
+    A start's chance to be kept is in inverse proportion to its size. Keeping just the smallest
+    would crowd them all into one corner of a mesh. One is always kept.
 
     Args:
         graph: A directed graph.
@@ -93,7 +99,7 @@ def neighbourhoods(
         A row of nodes for each start that was kept, and those starts.
     """
     size, count = graph.shape[0], len(starts)
-    starts = np.random.default_rng(0).permutation(starts)
+    luck = np.random.default_rng(0).random(count)
     degrees, sizes, kept = np.diff(graph.indptr), np.ones(count), np.ones(count, bool)
     # A node of a neighbourhood is known by one number, and these are kept sorted.
     older = frontier = np.arange(count, dtype=np.int64) * size + starts
@@ -104,7 +110,7 @@ def neighbourhoods(
         rows, nodes = np.divmod(frontier, size)
         work = sizes + group_sums(rows, degrees[nodes], count)
         if work[kept].sum() > budget:
-            kept = _least_within(work, kept, budget)
+            kept = _first_within(work, work * luck, kept, budget)
             rows, nodes = rows[kept[rows]], nodes[kept[rows]]
         onward = take_rows(graph, nodes)[0]
         frontier = _distinct(rows[onward.rows] * size + onward.indices)
@@ -122,9 +128,27 @@ def neighbourhoods(
     ]
 
 
-def _least_within(amounts: Floats, among: Mask, budget: int) -> Mask:
+def closed_sets(graph: Pattern, starts: Indices, budget: int, graphs: Graphs) -> Pattern:
+    """Sets that no edge leaves: all that each start reaches, and the connected unions of those.
+
+    The unions hold every start. The others may be left out, past the budget or if they are deep.
+    """
+    least = neighbourhoods(graph, starts, _LONGEST_PATH, budget, whole=True)[0]
+    if not len(starts):
+        return least
+    nodes = np.flatnonzero(graphs.reachability(graph, starts))
+    inside = induced(graph, nodes)
+    parts = graphs.strong_components(undirected_graph(inside.rows, inside.indices, len(nodes)))
+    # Numbered by first member, so that the order does not depend on the backend.
+    parts = np.argsort(np.argsort(first_in_groups(parts, int(parts.max()) + 1)))[parts]
+    lengths = np.append(np.diff(least.indptr), np.bincount(parts))
+    members = np.append(least.indices, nodes[np.argsort(parts, kind="stable")])
+    return Pattern(offsets(lengths), members, (len(lengths), graph.shape[0]))
+
+
+def _first_within(amounts: Floats, places: Floats, among: Mask, budget: int) -> Mask:
     order = np.flatnonzero(among)
-    order = order[np.argsort(amounts[order], kind="stable")]
+    order = order[np.argsort(places[order], kind="stable")]
     fitting = int(np.searchsorted(np.cumsum(amounts[order]), budget, side="right"))
     return marked(order[: max(fitting, 1)], len(among))
 
