@@ -64,18 +64,22 @@ class Closing:
                 self.incumbent.consider(self._reserve.best)
 
     def follow_subgradients(self) -> None:
-        """Go on while the gap shrinks briskly, if need be with the help of a trial."""
+        """Go on while the gap shrinks briskly. A slight gap gets the help of a trial."""
+        tightening, share = self.tightening, _BRISK_SHARE
         while not self.incumbent.done:
-            gap = self.tightening.gap
-            self.tightening.follow_subgradients()
-            if not self._is_disjoint or self.is_easy():
+            gap = tightening.gap
+            tightening.follow_subgradients()
+            if not self._is_disjoint:
                 return
-            if self.tightening.gap > _BRISK_SHARE * gap:
-                if self.tightening.gap > _SLIGHT_SHARE * self.incumbent.cost:
-                    return
-                self._try(self.tightening.promising(), self._easy)
-                if self.tightening.gap > 2 * _BRISK_SHARE * gap or self.is_easy():
-                    return
+            if (
+                _BRISK_SHARE * gap < tightening.gap <= _SLIGHT_SHARE * self.incumbent.cost
+                and not self.incumbent.done
+            ):
+                share = 2 * _BRISK_SHARE
+                self._try(tightening.promising(), self._easy)
+                tightening.aim_at_incumbent()
+            if tightening.gap > share * gap or self.is_easy():
+                return
 
     def prove_briefly(self) -> None:
         """A small cover that a matching binds is often proved at the root, and hard to search."""
@@ -160,7 +164,7 @@ class Closing:
         if self._is_hopeless(choices, largest):
             return len(choices)
         trial, best = Parts.of(self.incumbent, self.tightening.best, choices), self.incumbent.best
-        if not self._is_hopeless(self._affordable(), largest):
+        if largest > self._easy and not self._is_hopeless(self._affordable(), largest):
             # A trial of most of the problem is no quicker than the proof.
             largest = min(largest, self._parts().largest_open() // 2)
         try_parts(trial, self.incumbent, self._meanwhile, largest)

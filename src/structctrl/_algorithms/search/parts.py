@@ -17,7 +17,7 @@ from structctrl._algorithms.search.incumbent import Incumbent
 from structctrl._algorithms.search.problem import Problem
 from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._base.deadline import checkpoint
-from structctrl._base.pattern import Floats, Indices, Mask, group_sums, undirected_graph
+from structctrl._base.pattern import Floats, Indices, Mask, group_sums, marked, undirected_graph
 from structctrl.backends._graphs import Graphs
 
 _MOST_SPLITS = 10
@@ -57,7 +57,7 @@ class Parts:
         parts = Sites.split(problem, part)
         sizes = _sizes(problem, choices, parts, len(gaps))
         gaps = np.where(sizes > 0, np.maximum(gaps, 0.0), 0.0)
-        return cls(relaxation, choices, parts, sizes, gaps, gaps > incumbent.noise / len(gaps))
+        return cls(relaxation, choices, parts, sizes, gaps, beyond(gaps, incumbent.noise))
 
     def largest_open(self) -> int:
         return int(self.sizes[self.is_open].max(initial=0))
@@ -65,6 +65,13 @@ class Parts:
     def choices_in(self, chosen: Mask) -> Choices:
         rows = self.relaxation.problem.kernel.pattern.rows
         return self.choices & Choices(chosen[self.part.rows][rows], chosen[self.part.items])
+
+
+def beyond(gaps: Floats, negligible: float) -> Mask:
+    """All the gaps but the smallest ones, which add up to no more than is `negligible`."""
+    positive = np.flatnonzero(gaps > 0)
+    positive = positive[np.argsort(gaps[positive], kind="stable")]
+    return marked(positive[np.cumsum(gaps[positive]) > negligible], len(gaps))
 
 
 def allowance(gaps: Floats, incumbent: Incumbent) -> Floats:

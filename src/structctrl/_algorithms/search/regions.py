@@ -18,6 +18,7 @@ from structctrl._algorithms.search.branch_and_bound import Meanwhile, checked_an
 from structctrl._algorithms.search.core_program import duals_of
 from structctrl._algorithms.search.fixing import Choices
 from structctrl._algorithms.search.incumbent import Incumbent
+from structctrl._algorithms.search.parts import beyond
 from structctrl._algorithms.search.relaxation import Relaxation
 from structctrl._algorithms.search.subproblem import Subproblem
 from structctrl._base.deadline import checkpoint
@@ -79,10 +80,8 @@ class _RegionSearch:
         """The rows at which the gap lies, but for as much of it as no proof needs."""
         at_rows, at_variables = self._slacks()
         slack = at_rows + self.program.matrix @ at_variables
-        rows = np.flatnonzero(slack)
-        rows = rows[np.argsort(slack[rows], kind="stable")]
         negligible = max(self.incumbent.problem.unit / 4, self.incumbent.noise)
-        return rows[np.cumsum(slack[rows]) > negligible]
+        return np.flatnonzero(beyond(slack, negligible))
 
     def enforce_nearest(self, sites: Indices, count: int) -> None:
         """Enforce about `count` more rows: those that the least reduced cost joins to `sites`."""

@@ -60,6 +60,24 @@ class Tightening:
             if problem.covers.is_disjoint or not steps_left:
                 self.incumbent.consider(self._latest.completed(self.incumbent.graphs))
 
+    def aim_at_incumbent(self) -> None:
+        """Move all discounts together, by Polyak's step with momentum.
+
+        The step is the one that would reach the incumbent's cost, so it suits a slight gap.
+        """
+        problem, share, idle = self.incumbent.problem, 1.0, 0
+        heading, self._latest = np.zeros(len(problem.covers)), self.best
+        for _ in range(_SUBGRADIENT_STEPS):
+            if self.incumbent.done:
+                return
+            checkpoint()
+            heading = _ascent(self._latest, problem.highest_discounts) + 0.5 * heading
+            size = (self.incumbent.cost - self._latest.bound) / max(np.square(heading).sum(), 1.0)
+            self._relax(self._latest.discounts + share * size * heading, 0.0)
+            self.incumbent.consider(self._latest.completed(self.incumbent.graphs))
+            idle = 0 if self._latest is self.best else idle + 1
+            share /= 2 if idle % 3 == 2 else 1
+
     def follow_linear_program(self) -> float:
         """Take some steps, and return how far the program's own value is from the bound."""
         self.incumbent.report(_STEP)
