@@ -16,7 +16,15 @@ from benchmarks.covers import SetCover, towers, triples
 from benchmarks.families import dense_offer, generate, matrix
 from benchmarks.plain import plain_cover, plain_links
 from structctrl._algorithms.design import sifting
-from structctrl._algorithms.search import closing, core, local_search, presolve, regions, tightening
+from structctrl._algorithms.search import (
+    closing,
+    core,
+    local_search,
+    presolve,
+    regions,
+    subsets,
+    tightening,
+)
 from structctrl._algorithms.search.cover import CoverRows
 from structctrl._algorithms.search.first_order import LinearRelaxation
 from structctrl._algorithms.search.problem import Problem
@@ -187,3 +195,14 @@ def test_a_dense_offer_is_sifted_only_where_that_loses_nothing(kept, monkeypatch
     design = sc.connect_inputs(instance.system())
     assert (design.links, design.optimal, design.method) == (whole.links, True, "exact")
     assert len(answers) == (kept > 1)
+
+
+@pytest.mark.parametrize("block", [7, 10**6])
+def test_containments_are_all_the_subsets_that_were_asked_for(block, monkeypatch):
+    monkeypatch.setattr(subsets, "_BLOCK", block)
+    rng = np.random.default_rng(0)
+    members, rank = rng.random((60, 9)) < 0.4, rng.permutation(60)
+    asked = (rng.random(60) < 0.8) & members.any(axis=1)
+    found = subsets.containments(Pattern.from_entries(*members.nonzero(), (60, 9)), rank, asked)
+    is_subset = (members[:, None] <= members).all(axis=2) & (rank[:, None] < rank) & asked[:, None]
+    assert sorted(zip(*found, strict=True)) == sorted(zip(*is_subset.nonzero(), strict=True))

@@ -53,6 +53,7 @@ class Closing:
         self._is_disjoint = self.problem.covers.is_disjoint
         self._easy = _EASY if self._is_disjoint else _EASY_COVER
         self._reserve: Incumbent | None = None
+        self._next_look = math.inf
         self._known_parts: tuple[object, object, Parts] | None = None
 
     def __enter__(self) -> Closing:
@@ -181,9 +182,16 @@ class Closing:
         next(self._improving)
 
     def is_easy(self) -> bool:
-        if self.incumbent.done or self._is_hopeless(self._affordable(), self._easy):
-            return self.incumbent.done
-        return self._parts().largest_open() <= self._easy
+        """Whether the problem has fallen into small parts. A look takes long, so looks are rare."""
+        if self.incumbent.done:
+            return True
+        spare_gap = self.tightening.gap - self.problem.unit
+        if spare_gap > self._next_look or self._is_hopeless(self._affordable(), self._easy):
+            return False
+        largest = self._parts().largest_open()
+        if largest > _FAR_TOO_MANY * max(self._easy, _EASY):
+            self._next_look = spare_gap * math.sqrt(max(self._easy, _EASY) / largest)
+        return largest <= self._easy
 
     def _is_hopeless(self, choices: Choices, size: int) -> bool:
         """Whether so many choices will hardly fall into parts of `size`. Trying takes long."""

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,7 +12,6 @@ from structctrl._base.pattern import (
     Indices,
     Mask,
     Pattern,
-    find_entries,
     least_in_groups,
     marked,
     offsets,
@@ -19,6 +21,7 @@ from structctrl._base.pattern import (
 
 # At most so many pairs, or members of pairs, are compared: for each entry, and in any case.
 _WORK_PER_ENTRY, _FREE_WORK = 4, 2_000_000
+_BLOCK = 200_000
 
 
 def containments(sets: Pattern, rank: Indices, asked: Mask) -> tuple[Indices, Indices]:
@@ -32,16 +35,22 @@ def containments(sets: Pattern, rank: Indices, asked: Mask) -> tuple[Indices, In
         asked: The rows that may be inner. Empty ones never are.
     """
     limit = _FREE_WORK + _WORK_PER_ENTRY * sets.size
-    inner, outer = _sharing_rarest_column(sets, asked, limit)
-    signatures = _signatures(sets)
-    possible = (rank[inner] < rank[outer]) & (signatures[inner] & ~signatures[outer] == 0)
-    inner, outer = inner[possible], outer[possible]
-    affordable = np.searchsorted(offsets(np.diff(sets.indptr)[inner])[1:], limit, side="right")
-    inner, outer = inner[:affordable], outer[:affordable]
-    members = take_rows(sets, inner)[0]
-    lacking = find_entries(sets, outer[members.rows], members.indices) < 0
-    holds = ~marked(members.rows[lacking], len(inner))
-    return inner[holds], outer[holds]
+    signatures, lengths = _signatures(sets), np.diff(sets.indptr)
+    keys, found = sets.rows * np.int64(sets.shape[1]) + sets.indices, [np.zeros((2, 0), int)]
+    for pairs in _sharing_rarest_column(sets, asked, limit):
+        inner, outer = pairs
+        pairs = pairs[
+            :, (rank[inner] < rank[outer]) & (signatures[inner] & ~signatures[outer] == 0)
+        ]
+        for block in _blocks(lengths[pairs[0]], limit):
+            inner, outer = pairs[:, block]
+            members = take_rows(sets, inner)[0]
+            wanted = outer[members.rows] * np.int64(sets.shape[1]) + members.indices
+            lacking = keys.take(np.searchsorted(keys, wanted), mode="clip") != wanted
+            found.append(pairs[:, block][:, ~marked(members.rows[lacking], len(inner))])
+            limit -= members.size
+    inner, outer = np.hstack(found)
+    return inner, outer
 
 
 def distinct_rows(sets: Pattern, rank: Indices) -> Mask:
@@ -57,7 +66,7 @@ def distinct_rows(sets: Pattern, rank: Indices) -> Mask:
     return ~marked(later[alike][~differs], sets.shape[0])
 
 
-def _sharing_rarest_column(sets: Pattern, asked: Mask, limit: int) -> tuple[Indices, Indices]:
+def _sharing_rarest_column(sets: Pattern, asked: Mask, limit: int) -> Iterator[Indices]:
     """Each row with every row that has its rarest column, for as many rows as `limit` allows."""
     holders = transposed(sets)
     counts = np.diff(holders.indptr)
@@ -65,8 +74,18 @@ def _sharing_rarest_column(sets: Pattern, asked: Mask, limit: int) -> tuple[Indi
     rows = np.flatnonzero(asked & (rarest >= 0))
     rows = rows[np.argsort(counts[sets.indices[rarest[rows]]], kind="stable")]
     columns = sets.indices[rarest[rows]]
-    pairs = take_rows(holders, columns[offsets(counts[columns])[1:] <= limit])[0]
-    return rows[pairs.rows], pairs.indices
+    for block in _blocks(counts[columns], limit):
+        pairs = take_rows(holders, columns[block])[0]
+        yield np.array([rows[block][pairs.rows], pairs.indices])
+
+
+def _blocks(sizes: Indices, limit: int) -> Iterator[slice]:
+    """Runs of moderate total size, which keep the memory low, for as far as `limit` reaches."""
+    ends = offsets(sizes)[1:]
+    ends = ends[ends <= limit]
+    starts = np.flatnonzero(np.diff(ends // _BLOCK, prepend=-1))
+    for start, stop in pairwise([*starts.tolist(), len(ends)]):
+        yield slice(start, stop)
 
 
 def _signatures(sets: Pattern) -> Indices:
