@@ -12,6 +12,7 @@ from dataclasses import replace
 from itertools import islice
 
 from structctrl._algorithms.search.branch_and_bound import close_parts, try_parts
+from structctrl._algorithms.search.exchanging import can_exchange, exchanging
 from structctrl._algorithms.search.fixing import Choices
 from structctrl._algorithms.search.incumbent import Incumbent
 from structctrl._algorithms.search.local_search import improving
@@ -34,7 +35,7 @@ _EASY, _WORTH_A_TRIAL = 3000, 12_000
 _EASY_COVER, _COVER_WORTH_A_TRIAL = 60, 700
 # A gap below this share of the cost sits at few sites. Regions around those may hold so much of
 # the problem: before the linear program, and in place of branch and bound on all of it.
-_SLIGHT_SHARE, _FIRST_REGION_SHARE, _LAST_REGION_SHARE = 1e-4, 0.02, 0.2
+_SLIGHT_SHARE, _FIRST_REGION_SHARE, _LAST_REGION_SHARE = 1e-4, 0.05, 0.2
 _SMALL_PROBLEM = 50_000
 _FAR_TOO_MANY = 10
 _ENTRIES_PER_SLICE, _FEWEST_SLICES, _MOST_SLICES = 2000, 15, 120
@@ -177,7 +178,10 @@ class Closing:
         if self._reserve is None or self.incumbent.cost < self._reserve.cost:
             graphs = self._reserve.graphs if self._reserve else self.incumbent.graphs.copy()
             self._reserve = replace(self.incumbent, graphs=graphs)
-            self._improving = improving(self._reserve, self.tightening.best, seed=1)
+            if can_exchange(self.problem, graphs):
+                self._improving = exchanging(self._reserve, seed=1)
+            else:
+                self._improving = improving(self._reserve, self.tightening.best, seed=1)
         self._reserve.bound = self.incumbent.bound
         next(self._improving)
 
