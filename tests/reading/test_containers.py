@@ -193,9 +193,17 @@ def test_small_file_may_declare_only_so_many_states(files, text):
     assert "the limit is 5,000,000" in files.refusal(text.format(most + 1))
 
 
+@pytest.mark.parametrize(
+    "text", ["*Vertices {}\n1 a\n*Arcs\n", ".v {}\n.l 1 a\n.e", "% bip\n% 1 1 {}\n1 1\n"]
+)
+def test_fewer_states_may_be_declared_where_each_gets_a_name(files, text):
+    assert "the limit is 1,000,000" in files.refusal(text.format(1_000_001))
+
+
 @pytest.mark.parametrize("pack", [gzip.compress, lambda text: zipped({"edges.txt": text})])
 def test_text_may_unpack_only_so_far(files, pack):
-    assert "limit of 32 MiB" in files.refusal(pack(b"1 2\n" * (2**23 + 1)))
+    assert "limit of 32 MiB" in files.refusal(pack(b"0 0 " * (2**23 + 1)))
+    assert "limit of 4 MiB" in files.refusal(pack(b"1 2\n" * 2**21))
 
 
 def test_groups_in_dot_may_imply_only_so_many_edges(files):

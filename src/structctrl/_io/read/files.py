@@ -65,6 +65,8 @@ def _fill(source: Source, path: PathOrFile) -> None:
         name, source.data = member
         source.name += f"/{name if name.isprintable() else quoted(name)}"
         source.data = _decompressed(source)
+    if not source.data.startswith(_ARRAYS):
+        source.check_words()
     if len(source.data) <= HEAD_BYTES and not source.head.strip():
         raise source.error("the file is empty.")
 

@@ -21,8 +21,15 @@ def max_unpacked_text(stored_bytes: int) -> int:
     return min(MAX_BYTES, max(32 * 2**20, _MAX_EXPANSION * stored_bytes))
 
 
-def max_states(stored_bytes: int) -> int:
-    """How many states a file may declare without naming them."""
+def max_unpacked_words(stored_bytes: int) -> int:
+    """How much of such text may be other than zeros and separators, which is what takes time."""
+    return max(4 * 2**20, _MAX_EXPANSION * stored_bytes)
+
+
+def max_states(stored_bytes: int, *, are_named: bool = False) -> int:
+    """How many states a file may declare. Those whose labels are text take far more room."""
+    if are_named:
+        return min(MAX_STATES, max(1_000_000, stored_bytes // 2))
     return min(MAX_STATES, max(5_000_000, stored_bytes))
 
 

@@ -102,8 +102,8 @@ class Source:
     def truncated(self, evidence: str, line: int | None = None) -> FormatError:
         return self.error(f"{evidence}. The file looks truncated.", line)
 
-    def check_states(self, count: int, line: int | None = None) -> None:
-        if count > (limit := limits.max_states(self.stored_bytes)):
+    def check_states(self, count: int, line: int | None = None, *, are_named: bool = False) -> None:
+        if count > (limit := limits.max_states(self.stored_bytes, are_named=are_named)):
             cause = f"it declares {count:,} states, and the limit is {limit:,}"
             raise self.error(f"{cause} for a file of this size.", line)
 
@@ -120,6 +120,15 @@ class Source:
             raise self.error(
                 f"decompressed, it is larger than the limit of {limit >> 20:,} MiB for a file of "
                 "this size. If that is intended, save it without compression."
+            )
+
+    def check_words(self) -> None:
+        """Refuse text that took little room only because it says the same over and over."""
+        limit = limits.max_unpacked_words(self.stored_bytes)
+        if len(self.data) > limit and len(self.data.translate(None, b"0.,; \t")) > limit:
+            raise self.error(
+                f"decompressed, its text other than zeros is larger than the limit of {limit >> 20:,} "
+                "MiB for a file of this size. If that is intended, save it without compression."
             )
 
     def check_nesting(self, depth: int, line: int | None = None) -> None:

@@ -48,6 +48,7 @@ def read(source: Source) -> Network:
         else:
             node, *drivers = _numbers(source, words[:1] + words[2:], size, number)
             inputs.setdefault(node, []).extend(drivers)
+    source.check_states(size, are_named=bool(labels))
     if len(inputs) < size and not is_ended:
         raise source.truncated(f"it declares {size:,} nodes but defines {len(inputs):,}")
     sources = [driver - 1 for drivers in inputs.values() for driver in drivers]

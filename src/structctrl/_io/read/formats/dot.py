@@ -22,7 +22,8 @@ name = "dot"
 
 _SKIPPED = r"(?:\s++|//.*|\#.*|(?s:/\*.*?\*/))*+"
 _STRING = r'"(?s:[^"\\]++|\\.)*+"'
-_WORD = r"[A-Za-z_\x80-\U0010ffff][\w\x80-\U0010ffff]*+|-?(?:\.\d+|\d+\.?\d*)"
+# A name may hold any letter past ASCII. Said by what it may not hold, that compiles at once.
+_WORD = r"[^\0-@\[-^`{-\x7f][^\0-/:-@\[-^`{-\x7f]*+|-?(?:\.\d+|\d+\.?\d*)"
 _START = re.compile(
     rf"(?i){_SKIPPED}(strict\s+)?(di)?graph\b{_SKIPPED}({_STRING}|{_WORD})?{_SKIPPED}\{{"
 )

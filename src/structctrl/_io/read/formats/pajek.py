@@ -69,7 +69,7 @@ class _Vertices:
         self._source = source
         grid = section.grid([0, 1])
         self.size = section.counts[0] if section.counts else len(grid)
-        source.check_states(self.size, section.line)
+        source.check_states(self.size, section.line, are_named=bool(len(grid)))
         names = self._listed(grid)
         self._first_number = first_number
         self._names = names
@@ -136,6 +136,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Network:
     head, *edge_sections = _first_network(source)
+    source.check_states(max(head.counts[:1], default=0), head.line)
     lists = {
         each.line: _listed_edges(source, each) for each in edge_sections if each.name != "matrix"
     }

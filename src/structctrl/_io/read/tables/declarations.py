@@ -14,7 +14,7 @@ from structctrl._io.read.tables.columns import Grid
 from structctrl._io.read.tables.edges import Edges
 from structctrl._io.read.tables.numerals import numbers_in
 from structctrl._io.read.tables.table import Table
-from structctrl._model.labels import counted
+from structctrl._model.labels import as_list, counted
 
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)", re.IGNORECASE)
 _KONECT_COUNTS = re.compile(r"%\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*$")
@@ -77,7 +77,7 @@ def as_declared(source: Source, declared: Declared, edges: Edges, grid: Grid | N
 
 def _two_sides(source: Source, declared: Declared, edges: Edges) -> Edges:
     """KONECT numbers each side of a bipartite network from 1, so the sides need names."""
-    source.check_states(declared.nodes + declared.right_nodes)
+    source.check_states(declared.nodes + declared.right_nodes, are_named=True)
     states: list[str] = []
     ends = []
     sides = ("L", edges.sources, declared.nodes), ("R", edges.targets, declared.right_nodes)
@@ -87,7 +87,7 @@ def _two_sides(source: Source, declared: Declared, edges: Edges) -> Edges:
         present = names[used] if isinstance(names, np.ndarray) else [names[at] for at in used]
         labels, moved = _completed(source, present, count)
         ends.append((positions if moved is None else moved[positions]) + len(states))
-        states += [f"{letter}{label}" for label in labels]
+        states += [f"{letter}{label}" for label in as_list(labels, letter)]
     source.note("it is bipartite, so its sides are named L1, L2, ... and R1, R2, ...")
     return Edges(states, ends[0], ends[1])
 

@@ -46,6 +46,8 @@ class DelimitedText(Table):
         self.comments = list(takewhile(lambda line: line.startswith(_MARKERS), lines))
         lines = (line for _, line in source.lines() if not line.isspace())
         unmarked = list(islice((line for line in lines if not _is_marked(line)), SAMPLE_ROWS))
+        top = "".join(unmarked or self.comments[-1:])
+        source.check_cells(max(map(top.count, _DELIMITERS + " ")), "cells in its first rows")
         hint = _EXCEL_HINT.match(unmarked[0]) if unmarked else None
         self._hint = unmarked[0] if hint else None
         self.delimiter = hint[1] if hint else _find_delimiter(unmarked or self.comments)
