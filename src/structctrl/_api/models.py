@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from structctrl._algorithms.analysis.drivers import fewest_inputs
-from structctrl._algorithms.design.models import CHEAPEST_STATES, RuledOut
 from structctrl._api.choices import MODELS
 from structctrl._base.deadline import deadline_at
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
@@ -68,7 +67,7 @@ def find_drivers(
             prices = costs_by_label(costs, labels, marked(barred, len(labels)))
             return _cheapest(system, side, model, prices, graphs)
     if costs is not None or len(barred):
-        others = ", ".join(CHEAPEST_STATES)
+        others = ", ".join(other for other in MODELS if other != model)
         raise InvalidSystemError(
             f"The matching model counts {side.port}s, and takes no costs or forbidden states. "
             f"Use place_{side.device}s (structctrl place), or another model: {others}."
@@ -93,6 +92,9 @@ def moment_after(time_limit: float | None) -> float:
 def _cheapest(
     system: SystemRecord, side: Side, model: str, costs: Floats, graphs: Graphs
 ) -> Drivers:
+    # The search is slow to import, and the matching model does without it.
+    from structctrl._algorithms.design.models import CHEAPEST_STATES, RuledOut
+
     try:
         answer = CHEAPEST_STATES[model](system.drivers(side), costs, graphs)
     except RuledOut as error:

@@ -11,7 +11,6 @@ from click.core import ParameterSource
 
 from structctrl._api.analysis import each_centrality
 from structctrl._api.models import Interrupted, find_drivers
-from structctrl._api.significance import sampled
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
 from structctrl._cli.overview import Overview
 from structctrl._cli.process import Status
@@ -82,6 +81,8 @@ def analyze(
         values = each_centrality(system.dual() if side.sensing else system, states, backend)
         centralities = dict(with_bar(values, len(states), "Control centrality"))
     if significance:
+        from structctrl._api.significance import sampled  # It brings the whole search with it.
+
         bar = partial(with_bar, title="Random networks")
         tested = sampled(system, side, model, samples, seed, time_limit, graphs, bar)
     overview = Overview.of(system, side, centralities, tested, graphs)
