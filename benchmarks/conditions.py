@@ -18,6 +18,8 @@ import structctrl as sc
 from benchmarks.families import generate, matrix
 from benchmarks.measuring import measure, print_table, public_network, require, timed, warm_up
 from benchmarks.plain import Outcome, solve
+from structctrl.backends import Pattern
+from structctrl.backends._graphs import Graphs
 
 NETWORKS = [
     "Ythan.net",
@@ -120,7 +122,18 @@ PARTS: dict[str, Callable[[Sequence[str]], None]] = {
 }
 
 
+def warm_up_both() -> None:
+    """Load the solver, and the compiled local search, which the first long search would."""
+    A = generate("random", 300).A
+    plain_depth(A, 1)
+    sc.place_actuators(A, max_depth=1)
+    rows = matrix([0, 0], [0, 1], (1, 2))
+    start, pattern = np.ones(2, bool), Pattern(rows.indptr, rows.indices, rows.shape)
+    next(Graphs("numba").cheap_covers(pattern, np.ones(1, int), np.ones(2), start, 0))
+
+
 def main() -> None:
+    warm_up_both()
     for part in PARTS.values():
         part([])
 
@@ -129,4 +142,5 @@ if __name__ == "__main__":
     if sys.argv[1:] and sys.argv[1] not in PARTS:
         sys.exit(f"Unknown part {sys.argv[1]!r}. Choose from: {', '.join(PARTS)}.")
     warm_up()
+    warm_up_both()
     PARTS[sys.argv[1]](sys.argv[2:]) if sys.argv[1:] else main()
