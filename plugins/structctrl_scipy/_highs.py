@@ -26,9 +26,9 @@ _MOST_VARIABLES_IN_PROCESS = 40_000
 _MOST_ENTRIES_PER_VARIABLE = 3
 _FEW_ENTRIES = 5000
 _TINY_ENTRIES = 1000
-# About the time that a child needs to start, which it does meanwhile.
-_MOST_SECONDS_IN_PROCESS = 0.5
-_SECONDS_BEFORE_CHILD = 0.15
+# A child needs most of this time to start, which it does meanwhile.
+_MOST_SECONDS_IN_PROCESS = 1.0
+_SECONDS_BEFORE_CHILD = 0.3
 _SECONDS_BETWEEN_CHECKS = 0.02
 
 # Our programs come reduced, and with a good start. HiGHS's own heuristics, strong branching and
@@ -53,7 +53,7 @@ def integer_program(program: Program, seconds: float) -> ProgramAnswer:
     reply = None
     if _suits_this_process(program):
         reply = _briefly(request | {"until": now + min(seconds, _MOST_SECONDS_IN_PROCESS)})
-    if reply is None or (reply["timed_out"] and seconds > 2 * _MOST_SECONDS_IN_PROCESS):
+    if reply is None or (reply["timed_out"] and seconds > 1.5 * _MOST_SECONDS_IN_PROCESS):
         # Leave HiGHS time to overrun a little, and to answer.
         request["until"] = now + max(0.95 * seconds - 0.2, seconds / 2)
         try:

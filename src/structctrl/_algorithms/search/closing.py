@@ -36,10 +36,14 @@ _EASY_COVER, _COVER_WORTH_A_TRIAL = 60, 700
 # A gap below this share of the cost sits at few sites. Regions around those may hold so much of
 # the problem: before the linear program, and in place of branch and bound on all of it.
 _SLIGHT_SHARE, _FIRST_REGION_SHARE, _LAST_REGION_SHARE = 1e-4, 0.05, 0.2
+# With a gap below this share of the cost, a cover's linear program is nearly integral.
+_NARROW_SHARE = 0.03
+# The entries of a problem that goes to branch and bound before anything else is tried.
 _SMALL_PROBLEM = 50_000
 _FAR_TOO_MANY = 10
-_ENTRIES_PER_SLICE, _FEWEST_SLICES, _MOST_SLICES = 2000, 15, 120
-_GREEDY_SLICES = 5
+# The first local search grows with the cover. With no compiled one, a slice is a whole greedy run.
+_ENTRIES_PER_SLICE, _FEWEST_SLICES, _MOST_SLICES, _GREEDY_SLICES = 2000, 15, 120, 5
+# How far short of the deadline a solver may stop: a share of the time, and some seconds.
 _LAST_SHARE, _LAST_SECONDS = 0.1, 0.5
 
 
@@ -153,9 +157,13 @@ class Closing:
     def _worth_a_trial(self, is_settled: bool) -> int:
         if self._is_disjoint:
             return _WORTH_A_TRIAL
-        # On a cover alone, the local search finds more in less time.
+        if not is_settled:
+            return _EASY_COVER
+        if self.tightening.gap <= _NARROW_SHARE * self.incumbent.cost:
+            return _EASY
+        # On a cover alone with a wide gap, the local search finds more in less time.
         has_better = self.incumbent.graphs.has_local_search and not self.problem.is_coupled
-        return _COVER_WORTH_A_TRIAL if is_settled and not has_better else _EASY_COVER
+        return _EASY_COVER if has_better else _COVER_WORTH_A_TRIAL
 
     def _try(self, choices: Choices, largest: int) -> int:
         """Search among these choices and the incumbent's. Return the size of the largest part.
