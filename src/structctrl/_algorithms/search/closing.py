@@ -62,6 +62,7 @@ class Closing:
         self._known_parts: tuple[object, object, Parts] | None = None
 
     def __enter__(self) -> Closing:
+        self._tidy()  # The programs hold only tidy solutions, and must hold the incumbent.
         return self
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
