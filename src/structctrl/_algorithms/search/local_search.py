@@ -20,6 +20,8 @@ _STEP = "Searching locally"
 # How far each discount strays in a randomised relaxation.
 _JITTER = 0.1
 _FIRST_SLICES = 8
+# The most that a matching nearby pays for a new item, as a share of a typical cost.
+_LOYALTY = 0.07
 
 
 def improving(incumbent: Incumbent, relaxation: Relaxation, seed: int = 0) -> Iterator[None]:
@@ -29,9 +31,10 @@ def improving(incumbent: Incumbent, relaxation: Relaxation, seed: int = 0) -> It
     """
     problem, graphs = incumbent.problem, incumbent.graphs
     random, latest = np.random.default_rng(seed), relaxation
-    moves_cover = graphs.has_local_search and not problem.covers.is_disjoint
+    if problem.covers.is_disjoint:
+        yield from _matching_nearby(incumbent, relaxation, random)
     for turn in count():
-        if moves_cover:
+        if graphs.has_local_search:
             # Short runs suit a cover that the matching keeps changing, and long ones a hard one.
             slices = (
                 _FIRST_SLICES * ((turn + 1) & -(turn + 1)) if problem.is_coupled else 50 << turn
@@ -43,6 +46,28 @@ def improving(incumbent: Incumbent, relaxation: Relaxation, seed: int = 0) -> It
         discounts = relaxation.discounts * random.normal(1, _JITTER, len(problem.covers)).clip(0)
         latest = Relaxation.solve(problem, discounts, graphs, latest, relaxation.toll)
         incumbent.consider(latest.completed(graphs))
+        incumbent.report(_STEP)
+        yield
+
+
+def _matching_nearby(
+    incumbent: Incumbent, relaxation: Relaxation, random: np.random.Generator
+) -> Iterator[None]:
+    """Match at jittered discounts, with a surcharge on the items that the incumbent lacks.
+
+    The two then differ in many small places, and a crossing can take the better of each.
+    """
+    problem, graphs = incumbent.problem, incumbent.graphs
+    start, costs = relaxation.assignment.as_start(), problem.costs + relaxation.toll
+    while True:
+        checkpoint()
+        discounts = relaxation.discounts * random.normal(1, _JITTER / 2, len(problem.covers))
+        net_costs = np.maximum(costs - problem.covers.summed_per_item(discounts), 0.0)
+        surcharge = random.uniform(0, _LOYALTY * incumbent.cost / max(incumbent.best.count, 1))
+        entry_costs = problem.per_entry(net_costs + surcharge * ~incumbent.best.bought)
+        assignment = assign(problem.kernel.pattern, entry_costs, start, graphs)
+        start = assignment.as_start()
+        incumbent.consider(problem.complete(assignment.held, graphs))
         incumbent.report(_STEP)
         yield
 
