@@ -6,6 +6,7 @@ from structctrl._api.analysis import (
     control_centrality,
     control_profile,
     controllable_dimension,
+    controllable_states,
     driver_nodes,
     edge_roles,
     node_roles,
@@ -34,6 +35,7 @@ from structctrl._base.errors import (
 from structctrl._io.designs import read_design
 from structctrl._io.read import read
 from structctrl._io.write import write
+from structctrl._model.records.numbers import NumericWarning
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.design import Design
 from structctrl._model.results.drivers import Drivers
@@ -56,6 +58,7 @@ __all__ = [
     "FormatError",
     "InfeasibleError",
     "InvalidSystemError",
+    "NumericWarning",
     "ReadWarning",
     "Roles",
     "Significance",
@@ -72,6 +75,7 @@ __all__ = [
     "control_centrality",
     "control_profile",
     "controllable_dimension",
+    "controllable_states",
     "driver_nodes",
     "edge_roles",
     "node_roles",

@@ -8,17 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from structctrl._algorithms.analysis.centrality import centralities
-from structctrl._algorithms.analysis.dimension import dimension
+from structctrl._algorithms.analysis.dimension import covered_states
 from structctrl._algorithms.analysis.roles import (
     classify_edges,
     classify_states,
     count_driver_causes,
 )
+from structctrl._algorithms.structure.generic_rank import GenericRank
 from structctrl._api.models import find_drivers
 from structctrl._base.pattern import Indices, Pattern
 from structctrl._model.records.condensation import CondensationRecord
 from structctrl._model.records.roles import RolesRecord
 from structctrl._model.records.system import SystemRecord
+from structctrl._model.requirements import as_targets
 from structctrl._model.results.condensation import Condensation
 from structctrl._model.results.drivers import Drivers
 from structctrl._model.results.roles import Roles
@@ -133,14 +135,39 @@ def control_profile(system: Any, *, backend: BackendChoice = None) -> ControlPro
     return profile_of(drivers, Graphs(backend).maximum_matching(drivers))
 
 
-def controllable_dimension(system: Any, *, backend: BackendChoice = None) -> int:
+def controllable_dimension(
+    system: Any, targets: Iterable[Hashable] | None = None, *, backend: BackendChoice = None
+) -> int:
     """The rank of the controllability matrix for almost all numbers in the pattern (A, B).
 
-    By Hosoe's theorem (1980), from one min-cost matching on the states that inputs reach.
+    By Hosoe's theorem (1980), from one min-cost matching on the states that inputs reach. With
+    `targets`, it is the rank of their rows alone, taken over a prime field.
     """
-    system = as_record(system)
-    links = system.links[INPUTS].pattern
-    return dimension(system.drivers(INPUTS), system.drivers(OUTPUTS), links, Graphs(backend))
+    return len(_steerable(as_record(system), targets, backend))
+
+
+def controllable_states(
+    system: Any, targets: Iterable[Hashable] | None = None, *, backend: BackendChoice = None
+) -> list[Hashable]:
+    """A largest list of the `targets`, or of all states, that B can steer together, structurally.
+
+    There may be several such lists. Among `targets`, earlier ones are preferred.
+
+    Example:
+        >>> from structctrl import System
+        >>> fork = System([[0, 0, 0], [1, 0, 0], [1, 0, 0]], [1, 0, 0], states=["a", "b", "c"])
+        >>> controllable_states(fork, ["c", "b", "a"])
+        ['c', 'a']
+    """
+    record = as_record(system)
+    return record.states.at(_steerable(record, targets, backend))
+
+
+def _steerable(system: SystemRecord, targets: Any, backend: BackendChoice) -> Indices:
+    drivers, links, graphs = system.drivers(INPUTS), system.links[INPUTS].pattern, Graphs(backend)
+    if targets is None:
+        return covered_states(drivers, system.drivers(OUTPUTS), links, graphs)
+    return GenericRank(drivers, as_targets(targets, system.states)).steered(links)
 
 
 def control_centrality(

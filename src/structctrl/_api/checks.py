@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from typing import Any
 
+from structctrl._algorithms.design.checking import Requirements
 from structctrl._model.records.verdict import VerdictRecord
-from structctrl._model.requirements import as_requirements
+from structctrl._model.requirements import as_requirements, with_rank
 from structctrl._model.results.verdict import Verdict
-from structctrl._model.sides import INPUTS, OUTPUTS
+from structctrl._model.sides import INPUTS, OUTPUTS, Side
 from structctrl._model.system import as_record
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
@@ -18,6 +20,8 @@ def check_controllability(
     *,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     backend: BackendChoice = None,
 ) -> Verdict:
     """Whether almost every choice of numbers for the pattern (A, B) is controllable.
@@ -27,8 +31,10 @@ def check_controllability(
 
     Args:
         system: A `System`, graph, state-space model or matrix.
-        max_depth: Every state must also lie within this many edges of a linked state.
+        max_depth: Every state, or every target, must lie within this many edges of a linked state.
         survive: "link" or "input". All else must still hold after the loss of any one.
+        targets: The only states that must be steered. That takes a rank over a prime field.
+        numeric: Ask about the system's own numbers instead, by an exact rank and the PBH test.
         backend: A name, a backend object, or a mapping from operation to either.
 
     Example:
@@ -37,8 +43,9 @@ def check_controllability(
         >>> check_controllability(fork).reason
         'states b and c have only 1 driver between them (a)'
     """
-    requirements = as_requirements(INPUTS, max_depth, survive)
-    return Verdict(VerdictRecord.of(as_record(system), INPUTS, Graphs(backend), requirements))
+    return _check(
+        system, INPUTS, as_requirements(INPUTS, max_depth, survive), targets, numeric, backend
+    )
 
 
 def check_observability(
@@ -46,8 +53,19 @@ def check_observability(
     *,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     backend: BackendChoice = None,
 ) -> Verdict:
     """Whether (A, C) is structurally observable: `check_controllability` on the transposes."""
-    requirements = as_requirements(OUTPUTS, max_depth, survive)
-    return Verdict(VerdictRecord.of(as_record(system), OUTPUTS, Graphs(backend), requirements))
+    return _check(
+        system, OUTPUTS, as_requirements(OUTPUTS, max_depth, survive), targets, numeric, backend
+    )
+
+
+def _check(
+    system: Any, side: Side, asked: Requirements, targets: Any, numeric: Any, backend: BackendChoice
+) -> Verdict:
+    record = as_record(system)
+    requirements = with_rank(asked, record.states, targets, numeric)
+    return Verdict(VerdictRecord.of(record, side, Graphs(backend), requirements))

@@ -24,10 +24,12 @@ def connect_inputs(
     allowed: Iterable[Hashable] | None = None,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
-    """The best subset of the offered links that keeps the system controllable.
+    """The best subset of the offered links that keeps the system structurally controllable.
 
     The problem is NP-hard, but most systems need only one min-cost matching. Among equally good
     designs, the same input and backend always give the same one.
@@ -44,8 +46,10 @@ def connect_inputs(
         required: (input, state) links that are kept, paid for and counted. So are those that the
             offer's own table marks as required.
         allowed: The only states that may take a link.
-        max_depth: Every state must lie within this many edges of a linked state.
+        max_depth: Every state, or every target, must lie within this many edges of a linked state.
         survive: "link" or "input". All else must still hold after the loss of any one.
+        targets: The only states that must be steered.
+        numeric: Whether it must work with the system's own numbers, not just with almost all.
         time_limit: The seconds after which "exact" returns its best design and its bound.
             None sets no limit.
         backend: A name, a backend object, or a mapping from operation to either.
@@ -59,7 +63,8 @@ def connect_inputs(
         >>> connect_inputs(system)
         <Design: 1 link, cost 100, proved optimal>
     """
-    task = Task(system, INPUTS, backend, time_limit, as_requirements(INPUTS, max_depth, survive))
+    requirements = as_requirements(INPUTS, max_depth, survive)
+    task = Task(system, INPUTS, backend, time_limit, requirements, targets, numeric)
     return task.connect(objective, method, forbidden, max_links, required, allowed)
 
 
@@ -74,11 +79,14 @@ def connect_outputs(
     allowed: Iterable[Hashable] | None = None,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
     """The best subset of C's links that keeps the system observable. See `connect_inputs`."""
-    task = Task(system, OUTPUTS, backend, time_limit, as_requirements(OUTPUTS, max_depth, survive))
+    requirements = as_requirements(OUTPUTS, max_depth, survive)
+    task = Task(system, OUTPUTS, backend, time_limit, requirements, targets, numeric)
     return task.connect(objective, method, forbidden, max_links, required, allowed)
 
 
@@ -91,6 +99,8 @@ def tradeoff(
     allowed: Iterable[Hashable] | None = None,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Tradeoff:
@@ -110,7 +120,8 @@ def tradeoff(
         <Tradeoff: 2 designs, from 1 link at cost 10 to 2 links at cost 3, proved optimal>
     """
     side = side_of(sensors)
-    task = Task(system, side, backend, time_limit, as_requirements(side, max_depth, survive))
+    requirements = as_requirements(side, max_depth, survive)
+    task = Task(system, side, backend, time_limit, requirements, targets, numeric)
     return task.tradeoff(forbidden, required, allowed)
 
 
@@ -121,6 +132,8 @@ def select_inputs(
     required: Iterable[Hashable] = (),
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
@@ -135,6 +148,8 @@ def select_inputs(
         required: Inputs that are kept and paid for. So is each that has a required link.
         max_depth: As for `connect_inputs`.
         survive: "input", if all else must still hold after the loss of any one.
+        targets: As for `connect_inputs`.
+        numeric: As for `connect_inputs`.
         time_limit: As for `connect_inputs`.
         backend: As for `connect_inputs`.
 
@@ -142,7 +157,8 @@ def select_inputs(
         InfeasibleError: If even all the inputs together do not work.
     """
     requirements = as_requirements(INPUTS, max_depth, survive, whole_ports=True)
-    return Task(system, INPUTS, backend, time_limit, requirements).select(costs, required)
+    task = Task(system, INPUTS, backend, time_limit, requirements, targets, numeric)
+    return task.select(costs, required)
 
 
 def select_outputs(
@@ -152,12 +168,15 @@ def select_outputs(
     required: Iterable[Hashable] = (),
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
     """The cheapest outputs that keep the system observable. See `select_inputs`."""
     requirements = as_requirements(OUTPUTS, max_depth, survive, whole_ports=True)
-    return Task(system, OUTPUTS, backend, time_limit, requirements).select(costs, required)
+    task = Task(system, OUTPUTS, backend, time_limit, requirements, targets, numeric)
+    return task.select(costs, required)
 
 
 def place_actuators(
@@ -169,6 +188,8 @@ def place_actuators(
     allowed: Iterable[Hashable] | None = None,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
@@ -183,10 +204,12 @@ def place_actuators(
         forbidden: States that may take no actuator.
         required: States that get an actuator in any case.
         allowed: The only states that may take one. `costs` then needs only these.
-        max_depth: Every state must lie within this many edges of an actuated state.
+        max_depth: Every state, or every target, must lie within this many edges of an actuator.
         survive: "input", if all else must still hold after the loss of any one actuator. A state
             may then get two, and the second one's label is (state, 2).
-        time_limit: As for `connect_inputs`. Only `max_depth` and `survive` call for a search.
+        targets: The only states that must be steered.
+        numeric: Whether it must work with the numbers of A, not just with almost all.
+        time_limit: As for `connect_inputs`. Only the four conditions above call for a search.
         backend: As for `connect_inputs`.
 
     Raises:
@@ -197,7 +220,7 @@ def place_actuators(
         [1]
     """
     requirements = as_requirements(INPUTS, max_depth, survive, whole_ports=True)
-    task = Task(system, INPUTS, backend, time_limit, requirements)
+    task = Task(system, INPUTS, backend, time_limit, requirements, targets, numeric)
     return task.place(costs, forbidden, required, allowed)
 
 
@@ -210,10 +233,12 @@ def place_sensors(
     allowed: Iterable[Hashable] | None = None,
     max_depth: int | None = None,
     survive: str | None = None,
+    targets: Iterable[Hashable] | None = None,
+    numeric: bool = False,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Design:
     """The fewest, or cheapest, states to fit with an output of their own. See `place_actuators`."""
     requirements = as_requirements(OUTPUTS, max_depth, survive, whole_ports=True)
-    task = Task(system, OUTPUTS, backend, time_limit, requirements)
+    task = Task(system, OUTPUTS, backend, time_limit, requirements, targets, numeric)
     return task.place(costs, forbidden, required, allowed)

@@ -19,8 +19,12 @@ def why_none_works(verdict: VerdictRecord, task: str, whole: SystemRecord) -> st
             f"or choose states freely (place_{device}s, structctrl place)."
         )
     obstacles = verdict.obstacles
-    only_too_deep = not len(obstacles.unreachable) and not len(obstacles.dilation)
-    if task == "place":
+    only_too_deep = len(obstacles.too_deep) and not any(
+        map(len, (obstacles.unreachable, obstacles.dilation, obstacles.tied))
+    )
+    if len(obstacles.eigenvalues) and not verdict.is_structural_fault:
+        remedies = ["Allow more states" if task == "place" else f"Offer more {port}s or links"]
+    elif task == "place":
         remedies = ["Allow more of these states"]
     elif len(obstacles.critical):
         other = "another link" if verdict.requirements.survive == "link" else f"another {port}"
@@ -34,7 +38,13 @@ def why_none_works(verdict: VerdictRecord, task: str, whole: SystemRecord) -> st
         least = "at least " if len(obstacles.critical) else ""
         remedies.append(f"raise max_depth to {least}{obstacles.depths.max():,}")
     choices = {"connect": "link", "select": port, "place": device}[task]
-    return f"No choice of {choices}s works: {verdict.reason}. {', or '.join(remedies)}."
+    message = f"No choice of {choices}s works: {verdict.reason}. {', or '.join(remedies)}."
+    if not verdict.steerable or len(obstacles.critical) or not len(obstacles.left_out):
+        return message
+    return (
+        f"{message} Or keep to the {counted(len(verdict.steerable), 'target')} that the error's "
+        "verdict.steerable lists, as --json does too."
+    )
 
 
 def why_too_few(max_links: int, error: TooFewLinks) -> str:

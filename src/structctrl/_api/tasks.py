@@ -12,12 +12,18 @@ from typing import Any
 
 import numpy as np
 
+from structctrl._algorithms.design.cancelling import choose_links_for_gains
 from structctrl._algorithms.design.checking import NO_REQUIREMENTS, Requirements
 from structctrl._algorithms.design.objectives import choose_inputs, choose_links
 from structctrl._algorithms.design.paper import solve_as_published
 from structctrl._algorithms.design.tradeoff import trace_curve
-from structctrl._algorithms.search.condition import Condition
-from structctrl._algorithms.structure.offer import Answer, NoneFound, TooFewLinks, Uncontrollable
+from structctrl._algorithms.structure.offer import (
+    Answer,
+    NoneFound,
+    Offer,
+    TooFewLinks,
+    Uncontrollable,
+)
 from structctrl._api.choices import METHODS, OBJECTIVES
 from structctrl._api.failures import why_none_works, why_too_few
 from structctrl._api.restricting import (
@@ -37,6 +43,7 @@ from structctrl._model.records.restrictions import Restrictions
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.records.tradeoff import TradeoffRecord
 from structctrl._model.records.verdict import VerdictRecord
+from structctrl._model.requirements import with_rank
 from structctrl._model.results.design import Design
 from structctrl._model.results.tradeoff import Tradeoff
 from structctrl._model.results.verdict import Verdict
@@ -60,7 +67,7 @@ class _Choice:
 
     system: SystemRecord
     restrictions: Restrictions
-    conditions: list[Condition]
+    required: Indices
 
 
 class Task:
@@ -73,12 +80,14 @@ class Task:
         backend: BackendChoice,
         time_limit: float | None = None,
         requirements: Requirements = NO_REQUIREMENTS,
+        targets: Names = None,
+        numeric: bool = False,
     ) -> None:
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
             raise InvalidSystemError(f"time_limit must be seconds from 0 up, not {time_limit!r}.")
         self._until = math.inf if time_limit is None else time.monotonic() + time_limit
         self._system, self._side, self._graphs = as_record(system), side, Graphs(backend)
-        self._requirements = requirements
+        self._requirements = with_rank(requirements, self._system.states, targets, numeric)
 
     def connect(
         self,
@@ -91,22 +100,24 @@ class Task:
     ) -> Design:
         choice = self._links_to_choose(forbidden, required, allowed)
         _check_options(objective, method, max_links, choice.restrictions, self._requirements)
-        offer, graphs = choice.system.offer(self._side), self._graphs
+        offer, graphs = self._offer(choice.system), self._graphs
         until = self._until if method == "exact" else math.inf
+        options, requirements = (objective, method, max_links, until, graphs), self._requirements
         with self._explaining_failure(choice.system, "connect", max_links):
             if method == "paper":
                 answer = solve_as_published(offer, objective, graphs)
+            elif requirements.numeric:
+                answer = choose_links_for_gains(offer, *options, requirements, choice.required)
             else:
-                answer = choose_links(
-                    offer, objective, method, max_links, until, graphs, choice.conditions
-                )
+                answer = choose_links(offer, *options, requirements.conditions(choice.required))
         return _delivered(self._connection(choice, answer, objective), answer)
 
     def tradeoff(self, forbidden: Names, required: Any, allowed: Names) -> Tradeoff:
         choice = self._links_to_choose(forbidden, required, allowed)
-        offer, graphs = choice.system.offer(self._side), self._graphs
+        offer, graphs = self._offer(choice.system), self._graphs
         with self._explaining_failure(choice.system, "connect"):
-            curve = trace_curve(offer, self._until, graphs, choice.conditions)
+            conditions = self._requirements.conditions(choice.required)
+            curve = trace_curve(offer, self._until, graphs, conditions)
         designs = tuple(self._connection(choice, answer, "cost") for answer in curve.answers)
         figures = curve.every_count, curve.optimal
         record = TradeoffRecord(self._system, self._side, designs, *figures, backends=graphs.used)
@@ -119,7 +130,7 @@ class Task:
         prices = costs_by_label(costs, links.ports, np.zeros(len(links.ports), bool))
         installed, usable = required_ports(required, links, prices), np.isfinite(prices)
         system = self._system.with_links(self._side, links.only(usable[links.pattern.indices]))
-        offer, conditions = system.offer(self._side), self._requirements.conditions(installed)
+        offer, conditions = self._offer(system), self._requirements.conditions(installed)
         with self._explaining_failure(system, "select"):
             answer = choose_inputs(
                 offer, np.where(usable, prices, 0), self._until, self._graphs, conditions
@@ -142,7 +153,7 @@ class Task:
         conditions = self._requirements.conditions(np.searchsorted(sites, installed))
         until = self._until if self._requirements else math.inf  # Else one matching is exact.
         with self._explaining_failure(system, "place"):
-            offer = system.offer(self._side)
+            offer = self._offer(system)
             answer = choose_links(offer, "cost", "exact", None, until, self._graphs, conditions)
         rows = sites[answer.chosen]
         placed, ends = self._with_devices(rows, prices), (rows, np.arange(len(rows)))
@@ -158,8 +169,10 @@ class Task:
         if barred.mask.any():
             usable = ~barred.mask[links.pattern.rows]
             system, installed = system.with_links(self._side, links.only(usable)), installed[usable]
-        conditions = self._requirements.conditions(np.flatnonzero(installed))
-        return _Choice(system, Restrictions(*ends, barred.allowed), conditions)
+        return _Choice(system, Restrictions(*ends, barred.allowed), np.flatnonzero(installed))
+
+    def _offer(self, system: SystemRecord) -> Offer:
+        return system.offer(self._side, numeric=self._requirements.numeric)
 
     def _connection(self, choice: _Choice, answer: Answer, objective: str) -> DesignRecord:
         links = choice.system.links[self._side]
@@ -244,8 +257,8 @@ def _check_options(
     required = restrictions.required_count
     if method == "paper" and (requirements or required):
         raise InvalidSystemError(
-            "The paper's algorithms take no conditions, such as required links, max_depth or "
-            "survive. Use the exact or the fast method."
+            "The paper's algorithms take no conditions, such as required links, max_depth, "
+            "survive, targets or numeric. Use the exact or the fast method."
         )
     if max_links is None:
         return

@@ -19,9 +19,15 @@ class Asked:
     forbid: tuple[str, ...] = ()
     max_depth: int | None = None
     survive: str | None = None
+    target: tuple[str, ...] = ()
+    numeric: bool = False
 
     def requirements(self, side: Side, *, whole_ports: bool = False) -> Requirements:
         return as_requirements(side, self.max_depth, self.survive, whole_ports=whole_ports)
+
+    def rank(self, request: Request) -> tuple[list[Hashable] | None, bool]:
+        """The keywords `targets` and `numeric`."""
+        return request.named(self.target, "state") if self.target else None, self.numeric
 
     def forbidden(self, request: Request) -> list[Hashable]:
         return request.named(self.forbid, "state")

@@ -14,6 +14,7 @@ from structctrl._api.analysis import condensation
 from structctrl._api.tasks import Interrupted, Task
 from structctrl._base.errors import InfeasibleError
 from structctrl._cli.asking import Asked
+from structctrl._cli.numbers import caution, steerable_in_words
 from structctrl._cli.process import Status
 from structctrl._cli.progress import showing_search
 from structctrl._cli.reporting import Report, backends_in_words
@@ -23,7 +24,7 @@ from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.design import DesignRecord
 from structctrl._model.records.explanation import ExplanationRecord
-from structctrl._model.requirements import quality_in_words
+from structctrl._model.requirements import claim_in_words
 from structctrl._model.results.base import Result
 from structctrl._model.results.design import Design
 from structctrl._model.sides import INPUTS
@@ -44,7 +45,9 @@ def connect(
 ) -> None:
     requirements = asked.requirements(request.side)
     forbidden, *others = _restrictions(request, asked)
-    task = Task(request.system, request.side, backend, time_limit, requirements)
+    task = Task(
+        request.system, request.side, backend, time_limit, requirements, *asked.rank(request)
+    )
     connecting = partial(task.connect, objective, method, forbidden, max_links, *others)
     _solve(connecting, report, backend, explain)
 
@@ -53,11 +56,15 @@ def tradeoff(
     request: Request, asked: Asked, time_limit: float, backend: str | None, report: Report
 ) -> None:
     requirements, restrictions = asked.requirements(request.side), _restrictions(request, asked)
-    task = Task(request.system, request.side, backend, time_limit, requirements)
+    task = Task(
+        request.system, request.side, backend, time_limit, requirements, *asked.rank(request)
+    )
     curve, status = _found(partial(task.tradeoff, *restrictions), report, backend)
     facts = {"System": curve.system.description(), "Tradeoff": curve.headline()}
     facts |= _conditions(curve.designs[0])
     report.deliver(curve, facts, table=curve, most_rows=MOST_COUNTS, backend=backend)
+    if status is Status.DONE:
+        any(caution(each.kept_system(), each.side, each.requirements) for each in curve.designs)
     sys.exit(status)
 
 
@@ -72,7 +79,7 @@ def select(
 ) -> None:
     side, requirements = request.side, asked.requirements(request.side, whole_ports=True)
     prices, required = request.costs(costs, side.port), request.named(asked.require, side.port)
-    task = Task(request.system, side, backend, time_limit, requirements)
+    task = Task(request.system, side, backend, time_limit, requirements, *asked.rank(request))
     _solve(partial(task.select, prices, required), report, backend, explain)
 
 
@@ -94,7 +101,9 @@ def place(
             "To choose among some states, use --allow @FILE; among the links, structctrl connect.",
             stacklevel=1,
         )
-    task = Task(request.system, request.side, backend, time_limit, requirements)
+    task = Task(
+        request.system, request.side, backend, time_limit, requirements, *asked.rank(request)
+    )
     _solve(partial(task.place, prices, forbidden, required, allowed), report, backend, explain)
 
 
@@ -133,6 +142,8 @@ def _solve(
     # A placed actuator bears its state's name, and once is enough.
     hidden = design.side.port if design.task == "place" and not design.is_second().any() else None
     report.deliver(design, facts, table=table, hidden=hidden, backend=backend)
+    if status is Status.DONE:
+        caution(design.kept_system(), design.side, design.requirements)
     sys.exit(status)
 
 
@@ -149,13 +160,14 @@ def _found(
     except InfeasibleError as error:
         note(error, style="red")
         # A saved design is not replaced by the news that there is none.
-        replace(report, output=None).deliver(record_of(error.verdict), {}, backend=backend)
+        verdict = record_of(error.verdict)
+        replace(report, output=None).deliver(verdict, steerable_in_words(verdict), backend=backend)
         sys.exit(Status.DOES_NOT_WORK)
 
 
 def _conditions(design: DesignRecord) -> dict[str, str]:
     restrictions, side = design.restrictions, design.side
-    phrases = [quality_in_words(design.requirements, side)] if design.requirements else []
+    phrases = [claim_in_words(design.requirements, side)] if design.requirements else []
     if restrictions.required_count:
         item = {"connect": "link", "select": side.port, "place": side.device}[design.task]
         phrases.append(counted(restrictions.required_count, f"required {item}"))
@@ -167,7 +179,8 @@ def _conditions(design: DesignRecord) -> dict[str, str]:
 def _weaknesses(design: DesignRecord, graphs: Graphs) -> dict[str, str]:
     side, critical, used = design.side, design.critical_ports(graphs), len(design.used_ports())
     names = f": {design.offered.ports.listing(critical)}" if len(critical) else ""
+    noun = "state" if design.requirements.targets is None else "target"
     return {
-        "Depth": f"every state is within {counted(int(design.depth), 'edge')} of a linked state",
+        "Depth": f"every {noun} is within {counted(int(design.depth), 'edge')} of a linked state",
         "Critical": f"{len(critical):,} of {counted(used, side.port)}{names}",
     }

@@ -84,7 +84,9 @@ class Overview(ResultRecord):
         }
         if self.dimension is not None:
             size = len(self.system.states)
-            facts["Dimension"] = f"{self.dimension:,} of {size:,} {self.side.quality}"
+            facts["Dimension"] = (
+                f"{self.dimension:,} of {size:,} {self.side.quality} (structurally)"
+            )
         if self.centralities:
             top = heapq.nlargest(_MOST_CENTRAL, self.centralities.items(), key=lambda item: item[1])
             facts["Most central"] = ", ".join(f"{state} ({value:,})" for state, value in top)

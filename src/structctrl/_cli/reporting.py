@@ -11,12 +11,13 @@ import click
 from structctrl._base.errors import FormatError
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note, say, show_facts, show_table
-from structctrl._io.write import as_json, write_record, writer_for
+from structctrl._io.write import as_json, check_writable, write_record, writer_for
 from structctrl._model.records.base import ResultRecord
 
 _MOST_ROWS = 20
 _INPUT_FILES = ("file", "links", "costs")
-_LISTS = ("require", "allow", "forbid", "centrality_of")
+_DESIGN_COMMANDS = ("connect", "select", "place")
+_LISTS = ("require", "allow", "forbid", "target", "centrality_of")
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,10 @@ class Report:
                 raise FormatError(f"{path}: the folder {Path(path).parent} does not exist.")
 
     def check_size(self, request: Request) -> None:
-        """Refuse a picture that the system is too large for, before any search."""
+        """Refuse a picture or a file that the system is too large for, before any search."""
+        if self.output is not None:
+            command = click.get_current_context().command.name
+            check_writable(self.output, lambda: request.record, command in _DESIGN_COMMANDS)
         if self.plot is not None:
             from structctrl.plot._files import check_size
 

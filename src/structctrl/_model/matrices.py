@@ -43,9 +43,13 @@ class Matrix(Record):
         values[find_entries(pattern, old.rows, old.indices)] = self.values
         return Matrix(pattern, values)
 
+    def numbers(self) -> Any:
+        """A `csr_array` of floats, or of complex numbers."""
+        kind = complex if np.iscomplexobj(self.values) else float
+        return self.pattern.to_scipy(self.values.astype(kind))
+
     def dense(self) -> NDArray[Any]:
-        values = self.values.astype(np.result_type(self.values, float))
-        return np.asarray(self.pattern.to_scipy(values).toarray())
+        return np.asarray(self.numbers().toarray())
 
 
 def as_array(given: Any, name: str, *, transpose: bool = False) -> Any:

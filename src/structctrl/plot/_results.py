@@ -79,6 +79,8 @@ def _design(design: DesignRecord, graphs: Graphs) -> Scene:
     if (required := design.required_links(design.side)) is not None:
         wiring = replace(wiring, singled_out={style.REQUIRED: marked(required, len(chosen))})
     marks = {style.LINKED: np.unique(design.rows)}
+    if design.requirements.targets is not None:
+        marks[style.TARGET] = design.requirements.targets
     if (second := design.is_second()).any():
         mark = style.DOUBLED._replace(label=f"has a second {design.side.device}")
         marks[mark] = design.rows[second]
@@ -109,16 +111,15 @@ def _explanation(explanation: ExplanationRecord, graphs: Graphs) -> Scene:
     scene = _design(design, graphs)
     purposes = np.full(len(scene.wiring.states), "", object)
     purposes[design.entries()] = explanation.purpose_of_link()
+    title, wiring = sentence(explanation.headline()), replace(scene.wiring, purposes=purposes)
+    scene = replace(scene, title=title, wiring=wiring)
+    if explanation.needs is None:
+        return scene
     rows, columns = scene.pattern.rows, scene.pattern.indices
     if design.side.sensing:
         rows, columns = columns, rows
     covering = explanation.needs.matching[rows] == columns
-    return replace(
-        scene,
-        title=sentence(explanation.headline()),
-        wiring=replace(scene.wiring, purposes=purposes),
-        strokes={style.EDGE: ~covering, style.COVER: covering},
-    )
+    return replace(scene, strokes={style.EDGE: ~covering, style.COVER: covering})
 
 
 def _verdict(verdict: VerdictRecord, graphs: Graphs) -> Scene:
@@ -132,7 +133,10 @@ def _verdict(verdict: VerdictRecord, graphs: Graphs) -> Scene:
         style.DILATION: obstacles.dilation,
         unreachable: obstacles.unreachable,
         style.TOO_DEEP: obstacles.too_deep,
+        style.TIED: np.setdiff1d(obstacles.tied, obstacles.dilation),
     }
+    if verdict.requirements.targets is not None:
+        marks[style.TARGET] = verdict.requirements.targets
     wiring = _offer(system, verdict.side)
     if len(critical := obstacles.critical) and verdict.requirements.survive == "link":
         links = marked(critical, len(wiring.states))
@@ -154,13 +158,17 @@ def _finding(verdict: VerdictRecord) -> str:
         faults.append(f"a dilation of {counted(count, 'state')} with {neighbours}")
     if count := len(obstacles.too_deep):
         faults.append(f"{counted(count, 'state')} too deep")
+    if count := len(obstacles.eigenvalues):
+        faults.append(f"{counted(count, 'eigenvalue')} stuck")
+    elif count := len(np.setdiff1d(obstacles.tied, obstacles.dilation)):
+        faults.append(f"{counted(count, 'state')} tied")
     loss = ""
     if count := len(obstacles.critical):
         noun, first = side.port, verdict.critical[0]
         if verdict.requirements.survive == "link":
             noun, first = "link", "({}, {})".format(*first)
         loss = f"{counted(count, f'critical {noun}')}; without {first}, "
-    return f"not {verdict.quality}: {loss}{', and '.join(faults)}"
+    return f"not {verdict.quality}: {loss}{', and '.join(faults)} ({verdict.footing})"
 
 
 def _drivers(drivers: DriversRecord, graphs: Graphs) -> Scene:

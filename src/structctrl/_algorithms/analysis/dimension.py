@@ -8,7 +8,15 @@ import numpy as np
 
 from structctrl._algorithms.structure.assignment import Assignment, assign
 from structctrl._algorithms.structure.controllability import reached_states
-from structctrl._base.pattern import Floats, Pattern, induced, marked, side_by_side, take_rows
+from structctrl._base.pattern import (
+    Floats,
+    Indices,
+    Pattern,
+    induced,
+    marked,
+    side_by_side,
+    take_rows,
+)
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
 
@@ -63,8 +71,13 @@ def dimension(drivers: Pattern, driven: Pattern, links: Pattern, graphs: Graphs)
         links: The pattern of B.
         graphs: The backends.
     """
+    return len(covered_states(drivers, driven, links, graphs))
+
+
+def covered_states(drivers: Pattern, driven: Pattern, links: Pattern, graphs: Graphs) -> Indices:
+    """The states of one such cover. They can be steered together."""
     states = np.flatnonzero(reached_states(driven, links, graphs))
     if len(states) <= 1:
-        return len(states)
+        return states
     real = side_by_side(induced(drivers, states), take_rows(links, states)[0])[0]
-    return len(states) - Covering.of(real, graphs).uncovered
+    return states.compress(Covering.of(real, graphs).paid == 0)

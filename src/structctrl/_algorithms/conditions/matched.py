@@ -33,15 +33,26 @@ from structctrl.backends._graphs import Graphs
 
 
 class Matched(Condition):
-    """Each row of [A B] can be matched to a column of its own."""
+    """Each row of [A B] can be matched to a column of its own.
+
+    For targets, only the rows of `states` must. That is necessary, but not enough.
+    """
 
     needs_matching = True
 
+    def __init__(self, states: Indices | None = None) -> None:
+        self.matched_states = None if states is None else np.sort(states)
+
     def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
-        dilation, drivers = find_dilation(kept, graphs)
+        states = self.matched_states
+        dilation, drivers = find_dilation(kept if states is None else kept.rows(states)[0], graphs)
+        dilation = dilation if states is None else states[dilation]
         return Obstacles(dilation=dilation, dilation_drivers=drivers)
 
     def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:
+        if self.matched_states is not None:
+            kept, links = kept.rows(self.matched_states)
+            loss_of_link = loss_of_link[links]
         whole, link_entries = side_by_side(kept.drivers, kept.links)
         loss_of_entry = np.full(whole.size, -1)
         loss_of_entry[link_entries] = loss_of_link
@@ -49,7 +60,7 @@ class Matched(Condition):
         return np.unique(loss_of_entry[matching.held[matching.critical]])
 
     def cuts_after_a_loss(self, catalogue: Catalogue, bought: Mask, loss_of: Indices) -> CoverRows:
-        kernel, graphs = catalogue.kernel, catalogue.graphs
+        kernel, graphs = catalogue.kernel(self.matched_states), catalogue.graphs
         items = catalogue.items_of(kernel.links)
         present = np.append(bought, True)[items]
         kept = take_entries(kernel.pattern, present)

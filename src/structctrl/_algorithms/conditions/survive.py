@@ -13,7 +13,7 @@ from structctrl._algorithms.search.condition import Catalogue, Condition
 from structctrl._algorithms.search.cover import CoverRows
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.offer import Offer
-from structctrl._base.pattern import Indices, Mask, least_in_groups, take_entries
+from structctrl._base.pattern import Indices, Mask, least_in_groups, marked, take_entries
 from structctrl.backends._graphs import Graphs
 
 
@@ -29,6 +29,9 @@ class Survive(Condition):
     def __init__(self, inner: Sequence[Condition], *, whole_inputs: bool) -> None:
         self.inner, self.whole_inputs = inner, whole_inputs
         self.needs_matching = any(condition.needs_matching for condition in inner)
+        self.matched_states = next(
+            (each.matched_states for each in inner if each.needs_matching), None
+        )
 
     def rows(self, catalogue: Catalogue) -> CoverRows:
         return _with_one_to_spare(catalogue.rows_of(self.inner))
@@ -58,8 +61,14 @@ class Survive(Condition):
             for loss in -1, *np.unique(loss_of[bought]):
                 lost = bought & (loss_of == loss)
                 other = condition.mended(catalogue, bought & ~lost)
-                if other is None or not np.array_equal(other, bought & ~lost):
-                    return None if other is None else other | lost
+                if other is not None and np.array_equal(other, bought & ~lost):
+                    continue
+                if other is not None and (other & ~bought).any():
+                    return np.asarray(other | lost)
+                # To buy again what was lost does not help.
+                others = np.flatnonzero(~bought)
+                cheapest = others[np.argsort(catalogue.costs[others], kind="stable")[:1]]
+                return bought | marked(cheapest, len(bought)) if len(others) else None
         return bought
 
     def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
@@ -68,7 +77,7 @@ class Survive(Condition):
         loss_of_link = kept.links.indices if self.whole_inputs else np.arange(kept.links.size)
         critical = critical_losses(self.inner, kept, loss_of_link, graphs)
         if not len(critical):
-            return Obstacles()
+            return found
         after = self._inner_obstacle(kept.only(loss_of_link != critical[0]), graphs)
         return replace(after, critical=critical)
 

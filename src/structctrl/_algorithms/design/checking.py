@@ -8,9 +8,11 @@ from operator import or_
 
 from structctrl._algorithms.conditions.depth import Depth
 from structctrl._algorithms.conditions.matched import Matched
+from structctrl._algorithms.conditions.numeric import Numeric
 from structctrl._algorithms.conditions.reach import Reach
 from structctrl._algorithms.conditions.required import Required
 from structctrl._algorithms.conditions.survive import Survive, critical_losses
+from structctrl._algorithms.conditions.targets import Targets
 from structctrl._algorithms.search.condition import Condition
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.offer import Offer
@@ -23,22 +25,38 @@ class Requirements:
     """What is asked of a system with its links, beyond structural controllability.
 
     Attributes:
-        max_depth: The most edges from a linked state to any state.
+        max_depth: The most edges from a linked state to any state, or any target.
         survive: "link" or "input", if all else must hold after the loss of any one.
+        targets: The only states that must be steered, in rising order; None for all.
+        numeric: Whether it must work with the system's own numbers.
     """
 
     max_depth: int | None = None
     survive: str | None = None
+    targets: Indices | None = None
+    numeric: bool = False
 
     def __bool__(self) -> bool:
-        return self.max_depth is not None or self.survive is not None
+        return self.max_depth is not None or self.survive is not None or self.takes_a_rank
+
+    @property
+    def takes_a_rank(self) -> bool:
+        return self.numeric or self.targets is not None
+
+    def rank(self) -> Condition | None:
+        """The condition that takes it. Numbers that steer the targets imply that most others do."""
+        if self.numeric:
+            return Numeric(self.targets)
+        return None if self.targets is None else Targets(self.targets)
 
     def without_losses(self) -> list[Condition]:
         """The conditions that `survive` is about."""
-        conditions: list[Condition] = [Matched(), Reach()]
+        conditions: list[Condition] = [Matched(self.targets)]
+        if self.targets is None:
+            conditions.append(Reach())
         if self.max_depth is not None:
-            conditions.append(Depth(self.max_depth))
-        return conditions
+            conditions.append(Depth(self.max_depth, self.targets))
+        return [*conditions, *filter(None, [self.rank()])]
 
     def conditions(self, required: Indices | None = None) -> list[Condition]:
         """All the conditions, for a design that keeps the `required` items."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,10 +31,12 @@ class Condition(ABC):
     Attributes:
         is_lazy: Whether `rows` can leave something for `cuts` to find.
         needs_matching: Whether the rows of the kernel must be matched.
+        matched_states: The only rows of [A B] that this is about; None for all.
     """
 
     is_lazy = False
     needs_matching = False
+    matched_states: Indices | None = None
 
     @abstractmethod
     def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
@@ -91,6 +93,7 @@ class Catalogue:
     item_of_link: Indices | None
     graphs: Graphs
     _rows: dict[Condition, CoverRows] = field(default_factory=dict, init=False, repr=False)
+    _kernels: dict[bytes | None, Kernel] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of_links(cls, offer: Offer, graphs: Graphs) -> Catalogue:
@@ -109,9 +112,16 @@ class Catalogue:
         """A maximum matching of A."""
         return self.graphs.maximum_matching(self.offer.drivers)
 
-    @cached_property
-    def kernel(self) -> Kernel:
-        return Kernel.of(self.offer, self.matching, self.graphs)
+    def kernel(self, states: Indices | None) -> Kernel:
+        """The kernel of these rows of [A B], or of all."""
+        key = None if states is None else states.tobytes()
+        if key not in self._kernels and states is None:
+            self._kernels[key] = Kernel.of(self.offer, self.matching, self.graphs)
+        elif key not in self._kernels and states is not None:
+            part, links = self.offer.rows(states)
+            kernel = Kernel.of(part, self.graphs.maximum_matching(part.drivers), self.graphs)
+            self._kernels[key] = replace(kernel, links=np.append(links, -1)[kernel.links])
+        return self._kernels[key]
 
     @cached_property
     def driven(self) -> Pattern:
@@ -169,8 +179,9 @@ class Catalogue:
         covers = self.rows_of(conditions)
         if (covers.lengths < covers.demands).any():
             raise Uncontrollable
-        if any(condition.needs_matching for condition in conditions):
-            return Problem(self.kernel, self.items_of(self.kernel.links), self.costs, covers)
+        if matched := next((each for each in conditions if each.needs_matching), None):
+            kernel = self.kernel(matched.matched_states)
+            return Problem(kernel, self.items_of(kernel.links), self.costs, covers)
         none = np.zeros(0, int)
         kernel = Kernel(Pattern(np.zeros(1, int), none, (0, 0)), 0, none, none)
         return Problem(kernel, none, self.costs, covers)

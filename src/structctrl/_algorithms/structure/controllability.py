@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from structctrl._algorithms.structure.alternating import displacement_graph, surplus_rows
 from structctrl._algorithms.structure.offer import Offer
@@ -36,6 +38,11 @@ class Obstacles:
         cycles: The states on cycles that no linked state breaks.
         critical: The links, or inputs, that must not be needed but are. If there are any, the
             other fields say what happens without the first.
+        tied: The reached states, or targets, in some combination that no input can change.
+        left_out: The targets outside one largest set that can be steered, for almost all numbers.
+        eigenvalues: Those that the system's own numbers leave stuck.
+        dimension: How many states, or targets, can be steered, if a rank was taken. No obstacle.
+        margin: How far the numbers are from failing, if they were tested. No obstacle either.
     """
 
     unreachable: Indices = field(default_factory=_none)
@@ -45,22 +52,27 @@ class Obstacles:
     depths: Indices = field(default_factory=_none)
     cycles: Indices = field(default_factory=_none)
     critical: Indices = field(default_factory=_none)
+    tied: Indices = field(default_factory=_none)
+    left_out: Indices = field(default_factory=_none)
+    eigenvalues: NDArray[Any] = field(default_factory=_none)
+    dimension: int | None = None
+    margin: float | None = None
 
-    def __setstate__(self, state: dict[str, Indices]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from 0.1.0 lacks the later fields."""
         vars(self).update(vars(Obstacles(**state)))
 
     def __bool__(self) -> bool:
-        return bool(_found(self))
+        return any(isinstance(value, np.ndarray) for value in _found(self).values())
 
     def __or__(self, other: Obstacles) -> Obstacles:
         """What two conditions found, each in its own fields."""
         return replace(self, **_found(other))
 
 
-def _found(obstacles: Obstacles) -> dict[str, Indices]:
+def _found(obstacles: Obstacles) -> dict[str, Any]:
     values = {each.name: getattr(obstacles, each.name) for each in fields(obstacles)}
-    return {name: value for name, value in values.items() if len(value)}
+    return {name: value for name, value in values.items() if value is not None and np.size(value)}
 
 
 def find_dilation(offer: Offer, graphs: Graphs) -> tuple[Indices, Indices]:

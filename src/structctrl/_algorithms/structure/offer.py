@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, take_entries
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, take_entries, take_rows
 
 # "Optimal" means within a relative 1e-9. Half of that is left for rounding errors.
 TOLERANCE = 5e-10
@@ -18,15 +19,26 @@ class Offer:
         drivers: The pattern of A. Row i lists the states that drive state i.
         links: The pattern of B. A link is known by its position among these entries.
         costs: The cost of each link.
+        matrix: A with its numbers, as a `csr_array`, if a condition needs them.
+        gains: The number of each link, likewise.
     """
 
     drivers: Pattern
     links: Pattern
     costs: Floats
+    matrix: Any = None
+    gains: Any = None
 
     def only(self, keep: Mask) -> Offer:
         """The same system with only these links."""
-        return Offer(self.drivers, take_entries(self.links, keep), self.costs[keep])
+        gains = None if self.gains is None else self.gains[keep]
+        links = take_entries(self.links, keep)
+        return Offer(self.drivers, links, self.costs[keep], self.matrix, gains)
+
+    def rows(self, states: Indices) -> tuple[Offer, Indices]:
+        """Only these rows of [A B], and which link each of theirs is."""
+        links, entries = take_rows(self.links, states)
+        return Offer(take_rows(self.drivers, states)[0], links, self.costs[entries]), entries
 
 
 @dataclass(frozen=True, eq=False)

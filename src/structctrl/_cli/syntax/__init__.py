@@ -33,7 +33,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="structctrl")
 def commands() -> None:
-    """Find the cheapest or sparsest links that keep a network controllable, with proof.
+    """Find the cheapest or sparsest links that keep a network structurally controllable.
 
     The exit status is 0 when done, 1 if the system is not controllable or no design works, 2 for
     bad input, and 130 after Ctrl-C.

@@ -8,13 +8,15 @@ from structctrl._cli.syntax import options, reading
 from structctrl._cli.syntax.declaring import command
 
 
-@command("Say whether a system is controllable, and why not.")
+@command("Say whether a system is structurally controllable, and why not.")
 @reading.request
 @options.requirements
 @options.backend
 @options.report
 def check() -> None:
     """Say whether a system is structurally controllable with all its links, and why not.
+
+    With --numeric, say whether it is controllable with its own numbers.
 
     \b
     Example:

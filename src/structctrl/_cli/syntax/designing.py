@@ -39,7 +39,7 @@ _conditions_on_links = together(
 @options.backend
 @options.report
 def connect() -> None:
-    """Keep the cheapest or fewest of the offered links that leave the system controllable.
+    """Keep the cheapest or fewest offered links that leave the system structurally controllable.
 
     The offer is the table of --links, or the B that FILE holds. FILE may be - for standard input.
 

@@ -44,12 +44,23 @@ requirements = together(
         "--max-depth",
         type=click.IntRange(min=0),
         metavar="K",
-        help="Every state must lie within K edges of a linked state.",
+        help="Every state, or every target, must lie within K edges of a linked state.",
     ),
     click.option(
         "--survive",
         type=click.Choice(LOSSES),
         help="It must still work after the loss of any one of these.",
+    ),
+    click.option(
+        "--target",
+        multiple=True,
+        metavar="STATE",
+        help="Only such states must be steered, or observed; @FILE for a list. Repeatable.",
+    ),
+    click.option(
+        "--numeric",
+        is_flag=True,
+        help="It must work with the numbers in FILE, and not just with almost all numbers.",
     ),
 )
 
@@ -63,7 +74,10 @@ def require(item: str, metavar: str) -> Decorator:
 report_without_plot = together(
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
     click.option(
-        "-o", "--output", metavar="FILE", help="Save the result as .json, .csv or .graphml."
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Save the result as .json, .csv or .graphml; or a design's model as .mat or .npz.",
     ),
 )
 report = together(

@@ -26,6 +26,7 @@ from structctrl._model.links import Links
 from structctrl._model.records.base import FORMAT_WITH_CONDITIONS, ResultRecord, Table
 from structctrl._model.records.plain import plain
 from structctrl._model.records.restrictions import NO_RESTRICTIONS, Restrictions
+from structctrl._model.records.system import SystemRecord
 from structctrl._model.records.verdict import VerdictRecord
 from structctrl._model.requirements import as_keywords
 from structctrl._model.sides import Side, side_of
@@ -72,9 +73,10 @@ class DesignRecord(ResultRecord):
 
     @cached_property
     def depth(self) -> float:
-        """A whole number, or inf if some state is out of reach."""
+        """A whole number, or inf if some state, or some target, is out of reach."""
         driven = self.system.drivers(side_of(not self.side.sensing))
         depths = distances(driven, self.rows)
+        depths = depths if (targets := self.requirements.targets) is None else depths[targets]
         return math.inf if depths.min() < 0 else int(depths.max())
 
     @cached_property
@@ -100,7 +102,7 @@ class DesignRecord(ResultRecord):
     def conditions(self) -> dict[str, Any]:
         """The keywords that set conditions on the design."""
         restrictions = self.restrictions.as_keywords(self.system.states, self.offered.ports)
-        return as_keywords(self.requirements, self.side) | restrictions
+        return as_keywords(self.requirements, self.side, self.system.states) | restrictions
 
     @property
     def guarantee(self) -> str:
@@ -132,7 +134,14 @@ class DesignRecord(ResultRecord):
     def pattern(self) -> Pattern:
         return Pattern.from_entries(self.rows, self.ports, self.offered.pattern.shape)
 
+    def kept_system(self) -> SystemRecord:
+        """The system with only the kept links on this side."""
+        kept = self.offered.only(marked(self.entries(), self.offered.pattern.size))
+        return self.system.with_links(self.side, kept)
+
     def kept_offer(self) -> Offer:
+        if self.requirements.numeric:
+            return self.kept_system().offer(self.side, numeric=True)
         pattern = self.pattern()
         return Offer(self.system.drivers(self.side), pattern, np.ones(pattern.size))
 
@@ -158,12 +167,11 @@ class DesignRecord(ResultRecord):
             return f"it costs {cost:.10g}, not {self.cost:.10g}"
         if fault := self.restrictions.fault(rows, ports, self.system.states, self.offered.ports):
             return fault
-        kept = self.offered.only(marked(stated.entries(), self.offered.pattern.size))
-        system = self.system.with_links(self.side, kept)
-        verdict = VerdictRecord.of(system, self.side, graphs, self.requirements)
+        verdict = VerdictRecord.of(stated.kept_system(), self.side, graphs, self.requirements)
         if verdict.holds:
             return ""
-        return f"its links do not make the system {verdict.quality}: {verdict.reason}"
+        why = f"{verdict.reason} ({verdict.footing})"
+        return f"its links do not make the system {verdict.quality}: {why}"
 
     def headline(self) -> str:
         links, ports = len(self.rows), len(np.unique(self.ports))
@@ -216,6 +224,8 @@ class DesignRecord(ResultRecord):
         for row, port in zip(self.rows, self.offered.ports.at(self.ports), strict=True):
             linked_to[row] += f", {port}" if linked_to[row] else str(port)
         marks = {self.side.touched: marked(self.rows, count), "linked_to": linked_to}
+        if self.requirements.targets is not None:
+            marks["target"] = marked(self.requirements.targets, count)
         if self.task == "place":
             # A user's graph has no nodes for placed devices, so their states speak for them.
             device = self.side.device

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +19,7 @@ from structctrl._base.pattern import Indices, inverse_matching
 from structctrl._model.labels import counted
 from structctrl._model.records.base import ResultRecord, Table
 from structctrl._model.records.design import DesignRecord
+from structctrl._model.requirements import claim_in_words
 from structctrl._model.sides import Side
 from structctrl.backends._graphs import Graphs
 
@@ -27,6 +28,8 @@ _USES = {
     "reach": "for reach",
     "dilation": "for a dilation",
     "both": "for both",
+    "targets": "for the targets",
+    "numbers": "for the numbers",
     "depth": "for depth",
     "required": "required",
     "backup": "as backup",
@@ -39,25 +42,33 @@ class ExplanationRecord(ResultRecord):
     """A design, and what would break without each of its links.
 
     Attributes:
+        needs: What Lin's conditions need. None for targets, which they do not decide.
         for_depth: Under `max_depth`, the links without which some state would lie too deep.
+        for_rank: Under `targets` or `numeric`, the links without which the rank falls short.
     """
 
     kind = "explanation"
     design: DesignRecord
-    needs: Purposes
+    needs: Purposes | None
     for_depth: Indices | None = None
+    for_rank: Indices | None = None
 
     @classmethod
     def of(cls, design: DesignRecord, graphs: Graphs) -> ExplanationRecord:
-        kept, for_depth = design.kept_offer(), None
+        kept, asked = design.kept_offer(), design.requirements
+        links, rank = np.arange(kept.links.size), asked.rank()
         try:
-            needs = Purposes.of(kept, graphs)
+            needs = Purposes.of(kept, graphs) if asked.targets is None else None
+            if rank and rank.obstacle(kept, graphs):
+                raise Uncontrollable
         except Uncontrollable:
-            quality = design.side.quality
+            quality = claim_in_words(replace(asked, max_depth=None, survive=None), design.side)
             raise InfeasibleError(f"The design's links do not make the system {quality}.") from None
-        if (limit := design.requirements.max_depth) is not None:
-            for_depth = Depth(limit).critical(kept, np.arange(kept.links.size), graphs)
-        return cls(design.system, design, needs, for_depth, backends=graphs.used)
+        depth = None if asked.max_depth is None else Depth(asked.max_depth, asked.targets)
+        for_depth, for_rank = (
+            each.critical(kept, links, graphs) if each else None for each in (depth, rank)
+        )
+        return cls(design.system, design, needs, for_depth, for_rank, backends=graphs.used)
 
     @cached_property
     def purposes(self) -> dict[tuple[Hashable, Hashable], str]:
@@ -73,6 +84,8 @@ class ExplanationRecord(ResultRecord):
 
     @cached_property
     def _cover(self) -> tuple[dict[Hashable, list[Hashable]], list[list[Hashable]]]:
+        if self.needs is None:
+            return {}, []
         states, ports = self.system.states.all, self.design.offered.ports.all
         following = inverse_matching(self.needs.matching, len(states) + len(ports)).tolist()
         visited = [False] * len(states)
@@ -90,20 +103,27 @@ class ExplanationRecord(ResultRecord):
         return stems, [walk(state) for state in range(len(states)) if not visited[state]]
 
     def purpose_of_link(self) -> NDArray[Any]:
-        purposes: NDArray[Any] = _PURPOSES[self.needs.reach + 2 * self.needs.dilation]
-        design, spare = self.design, purposes == "spare"
+        design, needs = self.design, self.needs
+        codes = (
+            np.zeros(len(design.rows), int) if needs is None else needs.reach + 2 * needs.dilation
+        )
+        purposes: NDArray[Any] = _PURPOSES[codes]
+        spare = purposes == "spare"
         if design.requirements.survive is not None:
             purposes[spare] = "backup"
         purposes[spare & design.is_required()] = "required"
         if self.for_depth is not None:
             purposes[self.for_depth[spare[self.for_depth]]] = "depth"
+        if self.for_rank is not None:
+            purposes[self.for_rank[spare[self.for_rank]]] = "numbers" if needs else "targets"
         return purposes
 
     def headline(self) -> str:
         counts = Counter(self.purpose_of_link().tolist())
         uses = ", ".join(f"{counts[name]:,} {use}" for name, use in _USES.items() if counts[name])
         cover = f"{counted(len(self.stems), 'stem')} and {counted(len(self.cycles), 'cycle')}"
-        return f"{counted(counts.total(), 'link')} ({uses}), {cover}"
+        links = f"{counted(counts.total(), 'link')} ({uses})"
+        return f"{links}, {cover}" if self.needs else links
 
     def fields(self) -> dict[str, Any]:
         purposes = [(*link, purpose) for link, purpose in self.purposes.items()]

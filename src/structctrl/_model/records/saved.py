@@ -16,7 +16,7 @@ from structctrl._model.records.design import DesignRecord
 from structctrl._model.records.plain import positions_of_plain
 from structctrl._model.records.restrictions import Restrictions
 from structctrl._model.records.system import SystemRecord
-from structctrl._model.requirements import as_requirements
+from structctrl._model.requirements import as_requirements, with_rank
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
 
 _FIELDS: dict[str, Any] = {
@@ -27,7 +27,7 @@ _FIELDS: dict[str, Any] = {
     "method": str,
     "backends": dict,
 }
-_CONDITIONS = ("max_depth", "survive", "required", "allowed")
+_CONDITIONS = ("max_depth", "survive", "targets", "numeric", "required", "allowed")
 
 
 def restore(data: Mapping[str, Any], system: SystemRecord) -> DesignRecord:
@@ -68,8 +68,14 @@ def _conditions(
             f"The design has the condition {unknown[0]!r}, which this version of structctrl "
             "cannot check. Upgrade structctrl."
         )
+    targets = None
+    if "targets" in saved:
+        targets = system.states.at(
+            positions_of_plain(_field(saved, "targets", list), system.states)
+        )
     try:
         requirements = as_requirements(side, saved.get("max_depth"), saved.get("survive"))
+        requirements = with_rank(requirements, system.states, targets, saved.get("numeric", False))
     except InvalidSystemError as error:
         raise FormatError(f"The design's 'conditions': {error}") from None
     names = {"allowed": _field(saved, "allowed", list)} if "allowed" in saved else {}

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.optional import require
-from structctrl._base.pattern import marked
 from structctrl._model.labels import Labels
 from structctrl._model.records.design import DesignRecord
 from structctrl._model.sides import INPUTS, OUTPUTS
@@ -17,9 +17,17 @@ from structctrl._model.sides import INPUTS, OUTPUTS
 _MOST_STATES = 20_000
 
 
+def model_matrices(design: DesignRecord) -> dict[str, Any]:
+    """A, B, C and D as sparse arrays, with only the design's links on its side."""
+    kept, feedthrough = design.kept_system(), design.system.origin.feedthrough
+    B, C = kept.links[INPUTS].matrix.numbers(), kept.links[OUTPUTS].matrix.numbers().T
+    D = sparse.csr_array((C.shape[0], B.shape[1]) if feedthrough is None else feedthrough)
+    return {"A": kept.matrix.numbers(), "B": B, "C": C, "D": D}
+
+
 def to_statespace(design: DesignRecord, library: str | None) -> Any:
     """The system's model with only the design's links on its side."""
-    system, side, kept = design.system, design.side, design.entries()
+    system, side = design.system, design.side
     origin = system.origin
     library = library or origin.library
     if library not in ("control", "scipy"):
@@ -29,10 +37,7 @@ def to_statespace(design: DesignRecord, library: str | None) -> Any:
             f"A state-space model is dense, so it is limited to {_MOST_STATES:,} states, and this "
             f"system has {len(system.states):,}. Use the design's sparse .{side.matrix}."
         )
-    matrices = {each: links.matrix for each, links in system.links.items()}
-    matrices[side] = matrices[side].only(marked(kept, matrices[side].pattern.size))
-    A, B, C = system.matrix.dense(), matrices[INPUTS].dense(), matrices[OUTPUTS].dense().T
-    D = np.zeros((len(C), B.shape[1])) if origin.feedthrough is None else origin.feedthrough.copy()
+    A, B, C, D = (matrix.toarray() for matrix in model_matrices(design).values())
 
     if library == "scipy":
         timebase = {"dt": origin.timebase} if origin.timebase else {}

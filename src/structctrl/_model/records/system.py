@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._algorithms.structure.offer import Offer
@@ -44,8 +45,33 @@ class SystemRecord(Record):
         """The pattern of A for inputs, and of its transpose for outputs."""
         return self.matrix.transposed_pattern if side.sensing else self.matrix.pattern
 
-    def offer(self, side: Side) -> Offer:
-        return Offer(self.drivers(side), self.links[side].pattern, self.links[side].costs)
+    def offer(self, side: Side, *, numeric: bool = False) -> Offer:
+        """The algorithms' view of one side, with its numbers if they are to be tested."""
+        links = self.links[side]
+        offer = Offer(self.drivers(side), links.pattern, links.costs)
+        if not numeric:
+            return offer
+        self._require_numbers(side)
+        matrix = self.matrix.numbers()
+        matrix = matrix.T.tocsr() if side.sensing else matrix
+        return replace(offer, matrix=matrix, gains=links.matrix.numbers().data)
+
+    def _require_numbers(self, side: Side) -> None:
+        if self.matrix.values.dtype == bool:
+            raise InvalidSystemError(
+                "numeric needs the numbers of A, but this system has only a pattern, as from a "
+                "graph, an edge list or a matrix of booleans. Give A as a matrix of numbers, or "
+                "leave numeric out for the structural answer."
+            )
+        links = self.links[side]
+        for name, matrix in ("A", self.matrix), (side.matrix, links.matrix):
+            if (infinite := ~np.isfinite(matrix.numbers().data)).any():
+                k, columns = infinite.argmax(), self.states if name == "A" else links.ports
+                ends = [self.states[matrix.pattern.rows[k]], columns[matrix.pattern.indices[k]]]
+                raise InvalidSystemError(
+                    f"numeric needs finite numbers, but {name}"
+                    f"{ends[::-1] if name == 'C' else ends} is {matrix.values[k]}."
+                )
 
     def with_links(self, side: Side, links: Links) -> SystemRecord:
         origin = replace(self.origin, feedthrough=None)

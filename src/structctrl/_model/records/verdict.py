@@ -17,7 +17,7 @@ from structctrl._base.text import visible
 from structctrl._model.labels import counted, listing
 from structctrl._model.records.base import ResultRecord, Table
 from structctrl._model.records.system import SystemRecord
-from structctrl._model.requirements import as_keywords, quality_in_words
+from structctrl._model.requirements import as_keywords, claim_in_words, quality_in_words
 from structctrl._model.sides import Side
 from structctrl.backends._graphs import Graphs
 
@@ -41,7 +41,8 @@ class VerdictRecord(ResultRecord):
         graphs: Graphs,
         requirements: Requirements = NO_REQUIREMENTS,
     ) -> VerdictRecord:
-        obstacles = find_obstacles(system.offer(side), graphs, requirements)
+        offer = system.offer(side, numeric=requirements.numeric)
+        obstacles = find_obstacles(offer, graphs, requirements)
         return cls(system, side, obstacles, requirements, backends=graphs.used)
 
     @property
@@ -65,13 +66,37 @@ class VerdictRecord(ResultRecord):
         return self.system.states.at(self.obstacles.too_deep)
 
     @cached_property
+    def tied(self) -> list[Hashable]:
+        return self.system.states.at(self.obstacles.tied)
+
+    @cached_property
+    def steerable(self) -> list[Hashable] | None:
+        if self.requirements.targets is None or self.requirements.numeric:
+            return None
+        kept = np.setdiff1d(self.requirements.targets, self.obstacles.left_out)
+        return self.system.states.at(kept)
+
+    @property
+    def eigenvalues(self) -> list[complex]:
+        values = self.obstacles.eigenvalues.tolist()
+        return [value if value.imag else value.real for value in values]
+
+    @property
+    def is_structural_fault(self) -> bool:
+        """Whether it fails for any numbers, as far as was tested."""
+        found = self.obstacles
+        has_cause = any(map(len, (found.unreachable, found.dilation, found.too_deep)))
+        return has_cause or not (self.holds or self.requirements.numeric)
+
+    @cached_property
     def critical(self) -> list[Any]:
         return self._losses(self.obstacles.critical)
 
     @property
     def reason(self) -> str:
         faults = self._reach_fault(), self._dilation_fault(), self._depth_fault()
-        reason = "; and ".join(filter(None, faults))
+        reason = "; and ".join(filter(None, [*faults, self._tie_fault(), self._numeric_fault()]))
+        reason += self._shortfall()
         if not len(critical := self.obstacles.critical):
             return visible(reason)
         names = self._losses(critical[:_MOST_LISTED])
@@ -104,6 +129,32 @@ class VerdictRecord(ResultRecord):
         verb = "is" if len(others) == 1 else "are"
         return f"{fault}, and {self._states_in_words(others)} {verb} too deep as well"
 
+    def _tie_fault(self) -> str:
+        tied = self.obstacles.tied
+        is_explained = len(self.obstacles.eigenvalues) and self.requirements.targets is None
+        if is_explained or np.isin(tied, self.obstacles.dilation).all():
+            return ""
+        if len(tied) > 1:
+            return f"{self._states_in_words(tied)} are tied together"
+        preposition = "of" if self.side.sensing else "on"
+        return f"the influences {preposition} {self._states_in_words(tied)} cancel"
+
+    def _numeric_fault(self) -> str:
+        if not (values := self.eigenvalues):
+            return ""
+        names = listing([f"{value:.6g}" for value in values[:_MOST_LISTED]], len(values))
+        verb = "seen" if self.side.sensing else "moved"
+        return f"the eigenvalue{'s' * (len(values) > 1)} {names} cannot be {verb}"
+
+    def _shortfall(self) -> str:
+        targets, dimension = self.requirements.targets, self.obstacles.dimension
+        count = len(self.system.states if targets is None else targets)
+        if dimension is None or dimension == count:
+            return ""
+        whole = counted(count, "dimension" if targets is None else "target")
+        verb = "observed" if self.side.sensing else "steered"
+        return f", so {'only ' * (dimension > 0)}{dimension:,} of {whole} can be {verb}"
+
     def _reach_fault(self) -> str:
         if not len(unreachable := self.obstacles.unreachable):
             return ""
@@ -132,14 +183,31 @@ class VerdictRecord(ResultRecord):
         return f"state {names}" if len(positions) == 1 else f"states {names}"
 
     def headline(self) -> str:
-        return self.quality if self.holds else f"not {self.quality}: {self.reason}"
+        claim, margin = claim_in_words(self.requirements, self.side), self.obstacles.margin
+        if self.holds:
+            return claim if margin is None else f"{claim}, with margin {margin:.2g}"
+        return f"not {self.quality}: {self.reason} ({self.footing})"
+
+    @property
+    def footing(self) -> str:
+        """What a no rests on."""
+        if self.is_structural_fault:
+            return "structurally, so for any numbers"
+        return f"margin {self.obstacles.margin:.2g}"
 
     def fields(self) -> dict[str, Any]:
         names = "holds", "unreachable", "dilation", "reason"
         fields = {"property": self.side.quality} | {name: getattr(self, name) for name in names}
         if not self.requirements:
             return fields
-        conditions = as_keywords(self.requirements, self.side)
+        conditions = as_keywords(self.requirements, self.side, self.system.states)
+        if self.requirements.takes_a_rank:
+            fields |= {"tied": self.tied, "dimension": self.obstacles.dimension}
+        if self.steerable is not None:
+            fields["steerable"] = self.steerable
+        if self.requirements.numeric:
+            pairs = [[value.real, value.imag] for value in self.eigenvalues]
+            fields |= {"eigenvalues": pairs, "margin": self.obstacles.margin}
         return fields | {
             "too_deep": self.too_deep,
             "critical": self.critical,
@@ -148,6 +216,7 @@ class VerdictRecord(ResultRecord):
 
     def table(self, rows: slice) -> Table:
         marks = self.state_marks()
+        marks.pop("target", None)
         states = np.flatnonzero(np.any(list(marks.values()), axis=0))[rows]
         faults = {name: values[states].tolist() for name, values in marks.items()}
         return {"state": self.system.states.at(states), **faults}
@@ -155,8 +224,10 @@ class VerdictRecord(ResultRecord):
     def state_marks(self) -> dict[str, NDArray[Any]]:
         names = ["unreachable", "dilation"]
         names += [] if self.requirements.max_depth is None else ["too_deep"]
-        count = len(self.system.states)
-        return {name: marked(getattr(self.obstacles, name), count) for name in names}
+        names += ["tied"] if self.requirements.takes_a_rank else []
+        count, targets = len(self.system.states), self.requirements.targets
+        marks = {name: marked(getattr(self.obstacles, name), count) for name in names}
+        return marks if targets is None else marks | {"target": marked(targets, count)}
 
     def port_marks(self, side: Side) -> dict[str, NDArray[Any]]:
         if side != self.side or self.requirements.survive is None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from structctrl._model.records.design import DesignRecord
 from structctrl._model.records.explanation import ExplanationRecord
+from structctrl._model.records.numbers import warn_if_numbers_fail
 from structctrl._model.records.saved import restore
 from structctrl._model.records.statespace import to_statespace
 from structctrl._model.results.base import Result
@@ -70,12 +71,12 @@ class Design(Result[DesignRecord]):
 
     @property
     def depth(self) -> float:
-        """The most edges from the nearest linked state to any state; inf if one is out of reach."""
+        """The most edges from the nearest linked state to any state, or any target; or inf."""
         return self._record.depth
 
     @property
     def critical(self) -> list[Hashable]:
-        """The inputs, or outputs, whose single loss breaks the design or its `max_depth`."""
+        """The inputs, or outputs, whose single loss breaks the design or its conditions."""
         return self._record.critical
 
     @property
@@ -119,13 +120,18 @@ class Design(Result[DesignRecord]):
     def to_statespace(self, library: str | None = None) -> Any:
         """A state-space model with the system's own numbers, and zeros for the unchosen links.
 
-        An entry that came without a number, as from a graph, is 1.
+        An entry that came without a number, as from a graph, is 1. If the design is only
+        structural, and the model has numbers and at most 500 states, it is checked with them. A
+        `NumericWarning` says if it fails.
 
         Args:
             library: "control" or "scipy". By default the one that the system came from, or else
                 python-control.
         """
-        return to_statespace(self._record, library)
+        design, model = self._record, to_statespace(self._record, library)
+        remedy = "Make the design with numeric=True."
+        warn_if_numbers_fail(design.kept_system(), design.side, design.requirements, remedy, 2)
+        return model
 
     def _require(self, side: Side, name: str) -> None:
         if side != self._record.side:

@@ -19,7 +19,7 @@ class Verdict(Result[VerdictRecord]):
 
     @property
     def holds(self) -> bool:
-        """Whether the system is structurally controllable (or observable), as asked."""
+        """Whether it is controllable (or observable) as asked: structurally, unless `numeric`."""
         return self._record.holds
 
     @property
@@ -36,6 +36,34 @@ class Verdict(Result[VerdictRecord]):
     def too_deep(self) -> list[Hashable]:
         """The states that are reached, but lie more than `max_depth` edges from a linked one."""
         return self._record.too_deep
+
+    @property
+    def tied(self) -> list[Hashable]:
+        """Under `targets` or `numeric`, the reached ones in a combination that nothing steers."""
+        return self._record.tied
+
+    @property
+    def steerable(self) -> list[Hashable] | None:
+        """A largest set of `targets` that can be steered (or observed); None with `numeric`."""
+        return self._record.steerable
+
+    @property
+    def dimension(self) -> int | None:
+        """How many targets, or dimensions, can be steered; None without `targets` or `numeric`."""
+        return self._record.obstacles.dimension
+
+    @property
+    def eigenvalues(self) -> list[complex]:
+        """Under `numeric`, those that cannot be moved (or seen), each once."""
+        return self._record.eigenvalues
+
+    @property
+    def margin(self) -> float | None:
+        """Under `numeric`, the least relative change of the model that was found to break it.
+
+        Within rounding error, about 1e-14 times the root of the number of states, it is a no.
+        """
+        return self._record.obstacles.margin
 
     @property
     def critical(self) -> list[Hashable]:

@@ -1,0 +1,107 @@
+"""Designs for targets and for a model's own numbers, and the cost of one check.
+
+`python -m benchmarks.ranks [ROW ...]` runs the rows whose names start so.
+"""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import structctrl as sc
+from benchmarks.measuring import print_table, public_network, require, warm_up
+
+CANCER_NETWORKS = "Breast_DEF", "Ovarian_DEF", "Pancreatic_DEF"
+GRAPHS: dict[str, Callable[[], Any]] = {
+    "star of 20": lambda: nx.star_graph(19),
+    "ring of 20": lambda: nx.cycle_graph(20),
+    "complete graph of 20": lambda: nx.complete_graph(20),
+    "Petersen graph": nx.petersen_graph,
+    "karate club": nx.karate_club_graph,
+    "Les Misérables": nx.les_miserables_graph,
+    "grid of 20 by 20": lambda: nx.grid_2d_graph(20, 20),
+}
+
+
+def _timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return call(*arguments, **options), time.perf_counter() - start
+
+
+def _outcome(design: sc.Design, seconds: float) -> list[str]:
+    require(design.verify(), "an invalid placement")
+    bound = "proved" if design.optimal else f"{design.lower_bound:g}"
+    return [f"{design.cost:g}", bound, f"{seconds:.2g} s"]
+
+
+def targets(wanted: tuple[str, ...]) -> Iterator[Sequence[object]]:
+    for name in *CANCER_NETWORKS, "p2p-Gnutella04":
+        is_cancer = name in CANCER_NETWORKS
+        path = public_network(f"../targets/{name}.txt" if is_cancer else f"{name}.txt")
+        if path is None or not name.startswith(wanted):
+            continue
+        system = sc.read(path)
+        if is_cancer:
+            listed = set(path.with_name(f"{name}_Target.txt").read_text().split())
+            chosen = [state for state in system.states if state in listed]
+        else:
+            chosen = np.random.default_rng(0).choice(system.states, 500, replace=False).tolist()
+        limit = 30 if is_cancer else 60
+        found = _timed(sc.place_actuators, system, targets=chosen, time_limit=limit)
+        yield name, f"{len(system.states):,}", len(chosen), *_outcome(*found)
+
+
+def laplacians(wanted: tuple[str, ...]) -> Iterator[Sequence[object]]:
+    for name, build in GRAPHS.items():
+        if not name.startswith(wanted):
+            continue
+        A = -nx.laplacian_matrix(build(), weight=None).toarray().astype(float)
+        design, seconds = _timed(sc.place_actuators, A, numeric=True)
+        B, identity = design.B.toarray(), np.eye(len(A))
+        pencils = (np.hstack([A - each * identity, B]) for each in np.linalg.eigvalsh(A))
+        least = min(np.linalg.svd(each, compute_uv=False)[-1] for each in pencils)
+        require(least > 1e-9, f"{name} fails a plain PBH test")
+        yield name, len(A), *_outcome(design, seconds), f"{least:.1g}"
+
+
+def checks(wanted: tuple[str, ...]) -> Iterator[Sequence[object]]:
+    for size, hidden in (500, 0), (500, 100), (1000, 0):
+        name = f"dense, {size:,} states" + f", {hidden} hidden by a rotation" * bool(hidden)
+        if not name.startswith(wanted):
+            continue
+        random = np.random.default_rng(0)
+        A, B = random.standard_normal((size, size)), random.standard_normal((size, 1))
+        A[:hidden, hidden:], B[:hidden] = 0, 0
+        turn = np.linalg.qr(random.standard_normal((size, size)))[0]
+        system = sc.System(A := turn @ A @ turn.T, turn @ B)
+        plain = min(_timed(np.linalg.eig, A)[1] for _ in range(3))
+        verdict, seconds = _timed(sc.check_controllability, system, numeric=True)
+        require(verdict.dimension == size - hidden, f"{name}: {verdict}")
+        yield (
+            name,
+            verdict.dimension,
+            f"{seconds:.2g} s",
+            f"{plain:.2g} s",
+            f"{seconds / plain:.1f}",
+        )
+
+
+def main(wanted: tuple[str, ...] = ("",)) -> None:
+    tables = {
+        targets: ["Network", "States", "Targets", "Actuators", "Bound", "Time"],
+        laplacians: ["Laplacian", "States", "Actuators", "Bound", "Time", "Least PBH value"],
+        checks: ["Numeric check", "Dimension", "Time", "`numpy.linalg.eig`", "Ratio"],
+    }
+    for rows, header in tables.items():
+        if found := list(rows(wanted)):
+            print_table(header, found)
+
+
+if __name__ == "__main__":
+    warm_up()
+    main(tuple(sys.argv[1:]) or ("",))

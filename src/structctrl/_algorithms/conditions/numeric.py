@@ -1,0 +1,108 @@
+"""The design must work with the system's own numbers.
+
+Where an input has several links to choose from, one more can cancel another. A row must hold for
+all subsets of the items that gave it, so rows then come from gains that are nudged apart, and
+`mended` deals with the items that only the given gains fail.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.modes import excited_greedily, rows_for_modes
+from structctrl._algorithms.search.ties import rows_for_deficit
+from structctrl._algorithms.structure.controllability import Obstacles
+from structctrl._algorithms.structure.numeric_rank import NumericRank
+from structctrl._algorithms.structure.offer import Offer
+from structctrl._algorithms.structure.spectrum import Mode
+from structctrl._base.pattern import Indices, Mask, Pattern, marked
+from structctrl.backends._graphs import Graphs
+
+_MOST_LINKS_TRIED = 20
+_MOST_REMEMBERED = 8
+
+
+class Numeric(Condition):
+    """`states`, or else all states, can be steered with the numbers that the offer carries."""
+
+    is_lazy = True
+
+    def __init__(self, states: Indices | None) -> None:
+        self.states = states
+        self._prepared: NumericRank | None = None
+        self._failures: dict[tuple[Catalogue, bytes, bool], list[Mode] | None] = {}
+
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
+        return self._rank(kept).obstacles(kept)
+
+    def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:
+        rank, losses = self._rank(kept), np.unique(loss_of_link)
+        failures = (rank.failure(kept.only(loss_of_link != loss)) for loss in losses)
+        return losses.compress([failure is not None for failure in failures])
+
+    def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
+        rank, modes = self._rank(catalogue.offer), self._failure(catalogue, bought)
+        if modes is not None:
+            modes = self._failure(catalogue, bought, nudged=True)
+        if modes is None:
+            return catalogue.stacked([])
+        if modes and rank.is_whole:
+            rows = rows_for_modes(catalogue, bought, modes, rank.spectrum)
+        else:
+            steering = rank.exact(_kept(catalogue, bought, nudged=True))
+            rows = rows_for_deficit(catalogue, bought, rank.upstream, steering)
+        if len(rows):
+            return rows
+        # Whatever else is known, these items and all their subsets fail.
+        others = np.flatnonzero(~bought)
+        return CoverRows.of(Pattern(np.array([0, len(others)]), others, (1, len(bought))))
+
+    def completed(self, catalogue: Catalogue, bought: Mask) -> Mask:
+        rank, modes = self._rank(catalogue.offer), self._failure(catalogue, bought, nudged=True)
+        if not modes or not rank.is_whole:
+            return bought
+        return excited_greedily(catalogue, bought, modes, rank.spectrum)
+
+    def mended(self, catalogue: Catalogue, bought: Mask) -> Mask | None:
+        """If the given gains cancel, one more link: the cheapest that is seen to help."""
+        if not can_cancel(catalogue) or self._failure(catalogue, bought) is None:
+            return bought
+        others = np.flatnonzero(~bought)
+        others = others[np.argsort(catalogue.costs[others], kind="stable")[:_MOST_LINKS_TRIED]]
+        trials = [bought | marked(link, len(bought)) for link in others[:, None]]
+        working = (each for each in trials if self._failure(catalogue, each) is None)
+        return next(working, trials[0] if trials else None)
+
+    def _failure(
+        self, catalogue: Catalogue, bought: Mask, *, nudged: bool = False
+    ) -> list[Mode] | None:
+        """As `NumericRank.failure`. The loop asks about the same items several times in a row."""
+        key = catalogue, np.packbits(bought).tobytes(), nudged and can_cancel(catalogue)
+        if key not in self._failures:
+            if len(self._failures) >= _MOST_REMEMBERED:
+                del self._failures[next(iter(self._failures))]
+            kept = _kept(catalogue, bought, nudged=nudged)
+            self._failures[key] = self._rank(kept).failure(kept)
+        return self._failures[key]
+
+    def _rank(self, offer: Offer) -> NumericRank:
+        self._prepared = self._prepared or NumericRank(offer, self.states)
+        return self._prepared
+
+
+def can_cancel(catalogue: Catalogue) -> bool:
+    """Whether links are the items, and some input has several."""
+    inputs = catalogue.offer.links.indices
+    return catalogue.item_of_link is None and bool(np.bincount(inputs).max(initial=0) > 1)
+
+
+def _kept(catalogue: Catalogue, bought: Mask, *, nudged: bool) -> Offer:
+    offer = catalogue.offer
+    if nudged and can_cancel(catalogue):
+        nudges = np.random.default_rng(0).uniform(0.5, 1, offer.links.size)
+        offer = replace(offer, gains=offer.gains * nudges)
+    return offer.only(catalogue.links_of(bought))

@@ -1,0 +1,63 @@
+"""Only some states must be steered. No test on the graph decides that, so this takes a rank."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from structctrl._algorithms.search.condition import Catalogue, Condition
+from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.ties import rows_for_deficit
+from structctrl._algorithms.structure.controllability import Obstacles
+from structctrl._algorithms.structure.generic_rank import GenericRank
+from structctrl._algorithms.structure.offer import Offer
+from structctrl._base.pattern import Indices, Mask, marked
+from structctrl.backends._graphs import Graphs
+
+
+class Targets(Condition):
+    """The rows of `states` in [B, AB, ...] have full rank, for almost all numbers.
+
+    The rows from one draw rule out a valid design only if that design, with the items tested,
+    loses rank at the draw. So each draw risks one false deficit, however many rows it gives.
+    """
+
+    is_lazy = True
+
+    def __init__(self, states: Indices) -> None:
+        self.states = states
+        self._prepared: GenericRank | None = None
+
+    def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
+        rank = self._rank(kept)
+        return rank.upstream.obstacles(rank.steering(kept.links))
+
+    def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
+        rows, tied = self._rows(catalogue, bought)
+        if not len(tied):
+            return rows
+        # Where an input on one target or another would do, each choice has ties of its own.
+        # Without those inputs they all show at once, as a block that demands several.
+        on_targets = catalogue.items_entering(0 * self.states, self.states, 1).indices
+        wider = self._rows(catalogue, bought & ~marked(on_targets, len(bought)))[0]
+        return catalogue.stacked([rows, wider.take(np.flatnonzero(wider.surplus(bought) < 0))])
+
+    def _rows(self, catalogue: Catalogue, bought: Mask) -> tuple[CoverRows, Indices]:
+        """The rows that these items fall short of, and the targets that they leave tied."""
+        rank, links = self._rank(catalogue.offer), catalogue.kept(bought).links
+        steering = rank.draw(links)
+        rows = rows_for_deficit(catalogue, bought, rank.upstream, steering)
+        while steering.ties.size and not rank.believes_one_draw():
+            steering, earlier = rank.draw(links), rows
+            rows = rows_for_deficit(catalogue, bought, rank.upstream, steering)
+            if _are_same(rows, earlier):
+                break
+        return rows, steering.tied
+
+    def _rank(self, offer: Offer) -> GenericRank:
+        self._prepared = self._prepared or GenericRank(offer.drivers, self.states)
+        return self._prepared
+
+
+def _are_same(one: CoverRows, other: CoverRows) -> bool:
+    pairs = [(each.demands, each.pattern.indptr, each.pattern.indices) for each in (one, other)]
+    return all(map(np.array_equal, *pairs))

@@ -1,0 +1,150 @@
+"""Which targets the inputs can steer: the exact rank of their rows of [B, AB, A²B, ...].
+
+That matrix is never formed. Random inputs drive the system instead, and the targets' values at
+consecutive steps are samples of its columns' span. A *tie* is a combination y of the targets that
+is zero in every sample. Following yA, yA², ... back through the network then shows the states at
+which an input would break the tie, and so whether the samples missed one that is there already.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from structctrl._algorithms.structure.distances import distances
+from structctrl._algorithms.structure.field import (
+    Multiplier,
+    Residues,
+    echelon,
+    null_space,
+    random_residues,
+)
+from structctrl._base.pattern import Indices, Mask, Pattern, marked, ranks, transposed
+
+# Past this share of entries, BLAS multiplies faster than the sparse routines do.
+_DENSE_SHARE = 0.15
+_SPARE_STEPS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Steering:
+    """What the inputs of one system over the field can do to its targets.
+
+    Attributes:
+        matrix: A, as a sparse array of residues.
+        targets: Distinct states.
+        reached: Which states an input reaches.
+        steered: A largest set of targets that can be steered together, in the order given.
+        ties: A column for each independent tie among the reached targets, with a row per state.
+    """
+
+    matrix: Any
+    targets: Indices
+    reached: Mask
+    steered: Indices
+    ties: Residues
+
+    @classmethod
+    def of(
+        cls, matrix: Any, gains: Any, targets: Indices, random: np.random.Generator, *, free: bool
+    ) -> Steering:
+        """The rank is never too high. It takes about one product with A for each target.
+
+        Args:
+            matrix: A, as a `csr_array` of residues.
+            gains: B, likewise.
+            targets: Distinct states.
+            random: The source of the inputs.
+            free: Whether the entries are random. Every true tie then dies out within the reached
+                states, which shows early that there are samples enough.
+        """
+        size = matrix.shape[0]
+        driven = transposed(Pattern(matrix.indptr, matrix.indices, matrix.shape))
+        linked = Pattern(gains.indptr, gains.indices, gains.shape)
+        depths = distances(driven, linked.rows)
+        reached = depths >= 0
+        # A target with an input of its own is steered, whatever else happens.
+        is_sole = np.bincount(linked.indices)[linked.indices] == 1
+        own = marked(linked.rows[is_sole & (gains.data != 0)], size)
+        open_targets = targets[reached[targets] & ~own[targets]]
+        states = np.flatnonzero(reached)
+        inner, inner_gains = matrix[states][:, states], gains[states]
+        places = ranks(reached)[open_targets]
+
+        delay = int(depths[open_targets].max(initial=0)) + _SPARE_STEPS if free else len(states)
+        while True:
+            # As many samples as states, from the first step on, span all that can be reached.
+            is_whole = delay + len(places) >= len(states)
+            steps = (0, len(states)) if is_whole else (delay, len(places))
+            samples = _samples(inner, inner_gains, places, *steps, random)
+            basis, pivots = echelon(samples)
+            ties = np.zeros((size, len(places) - len(pivots)), np.int64)
+            ties[open_targets] = null_space(basis, pivots)
+            if is_whole or _hold(ties[states], inner, inner_gains, delay + len(places)):
+                own[open_targets[pivots]] = True
+                return cls(matrix, targets, reached, targets[own[targets]], ties)
+            delay = 2 * delay + len(places)
+
+    @property
+    def unreached(self) -> Indices:
+        return self.targets[~self.reached[self.targets]]
+
+    @property
+    def tied(self) -> Indices:
+        return np.flatnonzero(self.ties.any(axis=1))
+
+    def traced(self, ties: Residues) -> Iterator[Residues]:
+        """y, yA, yA², ... for each column y, until all are zero or no later one can be new."""
+        return _traced(ties, self._backward)
+
+    @cached_property
+    def _backward(self) -> Multiplier:
+        return _multiplier(self.matrix.T)
+
+
+def _multiplier(matrix: Any) -> Multiplier:
+    is_dense = matrix.nnz > _DENSE_SHARE * matrix.shape[0] * matrix.shape[1]
+    return Multiplier(matrix.toarray() if is_dense else matrix)
+
+
+def _samples(
+    matrix: Any, gains: Any, targets: Indices, delay: int, count: int, random: np.random.Generator
+) -> Residues:
+    """The targets' values at `count` consecutive steps under random inputs, after a delay."""
+    samples = np.zeros((count, len(targets)), np.int64)
+    if not samples.size:
+        return samples
+    inputs, columns = np.unique(gains.indices, return_inverse=True)
+    used = sparse.csr_array((gains.data, columns, gains.indptr), (gains.shape[0], len(inputs)))
+    step = _multiplier(sparse.hstack([matrix, used], format="csr"))
+    state = np.zeros((matrix.shape[0], 1), np.int64)
+    for time in range(-delay, count):
+        state = step @ np.concatenate([state, random_residues(random, len(inputs), 1)])
+        if time >= 0:
+            samples[time] = state[targets, 0]
+    return samples
+
+
+def _hold(ties: Residues, matrix: Any, gains: Any, sampled: int) -> bool:
+    """Whether the ties die out within the `sampled` steps, and no input breaks one."""
+    if not ties.size:
+        return True
+    entering = Multiplier(gains.T)
+    for step, traced in enumerate(_traced(ties, _multiplier(matrix.T))):
+        if step > sampled or (entering @ traced).any():
+            return False
+    return True
+
+
+def _traced(ties: Residues, backward: Multiplier) -> Iterator[Residues]:
+    for _ in range(len(ties)):
+        if not len(alive := np.flatnonzero(ties.any(axis=0))):
+            return
+        yield ties
+        ties, earlier = np.zeros_like(ties), ties
+        ties[:, alive] = backward @ earlier[:, alive]
