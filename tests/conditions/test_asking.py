@@ -99,7 +99,8 @@ def test_a_column_marks_installed_links():
 def test_self_loops_remove_dilations_and_keep_the_numbers():
     star = sc.System([[-3, 0, 0], [2, 0, 0], [5, 0, 0]])
     design = sc.place_actuators(star.with_self_loops())
-    assert design.to_statespace().A.tolist() == [[-3, 0, 0], [2, 1, 0], [5, 0, 1]]
+    with pytest.warns(sc.NumericWarning):  # The two new self-loops are equal.
+        assert design.to_statespace().A.tolist() == [[-3, 0, 0], [2, 1, 0], [5, 0, 1]]
     assert (design.cost, sc.place_actuators(star).cost) == (1, 2)
 
 

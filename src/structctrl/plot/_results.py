@@ -143,12 +143,14 @@ def _verdict(verdict: VerdictRecord, graphs: Graphs) -> Scene:
         wiring = replace(wiring, singled_out={style.CRITICAL_LINK: links})
     elif len(critical):
         wiring = replace(wiring, critical=marked(critical, wiring.port_count))
-    return Scene(system, graphs, sentence(_finding(verdict)), wiring, marks)
+    scene = Scene(system, graphs, sentence(_finding(verdict)), wiring, marks)
+    return replace(scene, remarks=(verdict.footing,))
 
 
 def _finding(verdict: VerdictRecord) -> str:
-    """The verdict's own headline, or only counts where its lists of names would run on."""
-    if len(headline := verdict.headline()) <= _LONGEST_TITLE:
+    """The verdict with its reason, or only counts where its lists of names would run on."""
+    headline = verdict.quality if verdict.holds else f"not {verdict.quality}: {verdict.reason}"
+    if len(headline) <= _LONGEST_TITLE:
         return headline
     side, obstacles, faults = verdict.side, verdict.obstacles, []
     if count := len(obstacles.unreachable):
@@ -168,7 +170,7 @@ def _finding(verdict: VerdictRecord) -> str:
         if verdict.requirements.survive == "link":
             noun, first = "link", "({}, {})".format(*first)
         loss = f"{counted(count, f'critical {noun}')}; without {first}, "
-    return f"not {verdict.quality}: {loss}{', and '.join(faults)} ({verdict.footing})"
+    return f"not {verdict.quality}: {loss}{', and '.join(faults)}"
 
 
 def _drivers(drivers: DriversRecord, graphs: Graphs) -> Scene:

@@ -190,7 +190,9 @@ class VerdictRecord(ResultRecord):
 
     @property
     def footing(self) -> str:
-        """What a no rests on."""
+        """Whether the answer is about the pattern or about the numbers."""
+        if self.holds and not self.requirements.numeric:
+            return "structurally"
         if self.is_structural_fault:
             return "structurally, so for any numbers"
         return f"margin {self.obstacles.margin:.2g}"
