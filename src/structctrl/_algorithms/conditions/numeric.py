@@ -44,6 +44,14 @@ class Numeric(Condition):
         failures = (rank.failure(kept.only(loss_of_link != loss)) for loss in losses)
         return losses.compress([failure is not None for failure in failures])
 
+    def rows(self, catalogue: Catalogue) -> CoverRows:
+        """An eigenvalue with k eigenvectors needs k items, whichever are tried first."""
+        rank, nothing = self._rank(catalogue.offer), np.zeros(len(catalogue.costs), bool)
+        if not rank.is_whole:
+            return catalogue.stacked([])
+        repeated = rank.spectrum.repeated_modes()
+        return rows_for_modes(catalogue, nothing, repeated, rank.spectrum)
+
     def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
         rank, modes = self._rank(catalogue.offer), self._failure(catalogue, bought)
         if modes is not None:

@@ -110,6 +110,15 @@ class Spectrum:
                 modes.append(Mode(centre, vectors[:, values <= self.rounding]))
         return modes, float(min(margins))
 
+    def repeated_modes(self) -> list[Mode]:
+        """The eigenspaces of several dimensions that are known in full, the largest first."""
+        clusters = sorted(self._clusters, key=lambda each: -each.count)
+        return [
+            Mode(each.centre, each.vectors)
+            for each in clusters
+            if each.count > 1 and each.vectors is not None
+        ]
+
     def unmoved(self, gains: Dense, modes: list[Mode]) -> Dense:
         """Orthonormal columns across the states' directions that `gains` cannot steer.
 
