@@ -38,7 +38,7 @@ class Child:
             raise NoChild(error) from error
         self._requests = cast(IO[bytes], self._process.stdin)
         self._answers = cast(IO[bytes], self._process.stdout)
-        self._is_ready, self._idle_since = False, time.time()
+        self.is_ready, self._idle_since = False, time.time()
 
     @classmethod
     def take(cls) -> Child:
@@ -58,11 +58,11 @@ class Child:
     def solve(self, request: Mapping[str, Any]) -> dict[str, Any] | None:
         """The answer, or None if the child died over it."""
         # A start-up script may print lines of its own first.
-        if not self._is_ready and not any(
+        if not self.is_ready and not any(
             line.endswith(_highs_worker.READY) for line in self._answers
         ):
             raise NoChild("it ended at once")
-        self._is_ready = True
+        self.is_ready = True
         try:
             pickle.dump(request, self._requests)
             self._requests.flush()
@@ -84,7 +84,8 @@ class Child:
 
 
 def is_one_waiting() -> bool:
-    return any(child.is_usable for child in _idle())
+    """Whether a child that has answered before is there to answer again at once."""
+    return any(child.is_ready and child.is_usable for child in _idle())
 
 
 @atexit.register
