@@ -28,7 +28,7 @@ _FEW_ENTRIES = 5000
 _TINY_ENTRIES = 1000
 # A child needs half of this time to start, which it does meanwhile.
 _MOST_SECONDS_IN_PROCESS = 1.0
-_SECONDS_BEFORE_CHILD = 0.5
+_SECONDS_BEFORE_CHILD = 0.6
 _SECONDS_BETWEEN_CHECKS = 0.02
 
 # Our programs come reduced, and with a good start. HiGHS's own heuristics, strong branching and

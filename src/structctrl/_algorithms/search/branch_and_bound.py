@@ -28,7 +28,7 @@ _BATCH_SIZE = 200
 _SOLVER_TOLERANCE, _SCALED_COST = 1e-6, 1e7
 _FEW_NODES = 100
 # A program that ends within this time leaves the second core idle.
-_SECONDS_BEFORE_OTHER_WORK = 0.5
+_SECONDS_BEFORE_OTHER_WORK = 0.6
 
 Meanwhile = Callable[[], object]
 

@@ -48,11 +48,11 @@ def search(
         branch: Whether "exact" may go on to branch and bound that can take any time.
         quiet: Whether to log no progress.
     """
-    try:
-        with deadline_at(time.monotonic() + max(seconds_left(), _GRACE_SECONDS)):
-            incumbent, relaxation = first_matching(problem, graphs)
-    except OutOfTime:
-        incumbent, relaxation = _any_solution(problem, graphs), None
+    if known is not None and not problem.covers.is_disjoint:
+        # The first matching can wait for the reduced problem.
+        incumbent, relaxation, known = Incumbent(problem, graphs, known), None, None
+    else:
+        incumbent, relaxation = _first_solution(problem, graphs)
     incumbent.enough, incumbent.is_quiet = enough, quiet
     incumbent.bound = max(incumbent.bound, bound)
     with incumbent.until_stopped():
@@ -65,11 +65,14 @@ def search(
                 relaxation = restart(smaller)
             if smaller.done:
                 return incumbent
-            plain = second_matching(smaller)
+            is_disjoint, plain = smaller.problem.covers.is_disjoint, None
+            if is_disjoint or smaller.problem.is_coupled:
+                plain = second_matching(smaller)
             if exact and not smaller.done:
                 first = relaxation or Relaxation.first(smaller.problem, graphs)
-                is_misled = not smaller.problem.covers.is_disjoint and plain.bound > first.bound
-                close(smaller, plain if is_misled else first, branch=branch)
+                if plain and not is_disjoint and plain.bound > first.bound:
+                    first = plain
+                close(smaller, first, branch=branch)
     return incumbent
 
 
@@ -125,6 +128,14 @@ def presolved(incumbent: Incumbent) -> Iterator[Incumbent]:
         with deadline_at(math.inf):
             incumbent.best = problem.tidied(reduction.back(smaller.best), incumbent.graphs)
         incumbent.raise_bound(smaller.bound + fixed_cost)
+
+
+def _first_solution(problem: Problem, graphs: Graphs) -> tuple[Incumbent, Relaxation | None]:
+    try:
+        with deadline_at(time.monotonic() + max(seconds_left(), _GRACE_SECONDS)):
+            return first_matching(problem, graphs)
+    except OutOfTime:
+        return _any_solution(problem, graphs), None
 
 
 def _any_solution(problem: Problem, graphs: Graphs) -> Incumbent:

@@ -34,6 +34,8 @@ def containments(sets: Pattern, rank: Indices, asked: Mask) -> tuple[Indices, In
         rank: Only pairs with rank[inner] < rank[outer] are wanted.
         asked: The rows that may be inner. Empty ones never are.
     """
+    if not asked.any():
+        return np.zeros(0, int), np.zeros(0, int)
     limit = _FREE_WORK + _WORK_PER_ENTRY * sets.size
     signatures, lengths = _signatures(sets), np.diff(sets.indptr)
     keys, found = sets.rows * np.int64(sets.shape[1]) + sets.indices, [np.zeros((2, 0), int)]
