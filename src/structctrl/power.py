@@ -81,7 +81,7 @@ def grid_system(
         for state in (_GENERATOR_STATES if generates else _LOAD_STATES)
     ]
     pattern = Pattern.from_entries(driven, drivers, (len(names), len(names)))
-    return System(pattern.to_scipy(), states=names)
+    return System(pattern.to_scipy().astype(bool), states=names)
 
 
 def generating_buses(case: Mapping[str, Any]) -> Mask:
@@ -106,7 +106,7 @@ def ieee118(seed: int = 0) -> System:
         if str(name).endswith("_energy"):
             offered[state, random.choice(20, size=2, replace=False)] = True
     return System(
-        grid.A,
+        grid.A.astype(bool),
         offered,
         input_costs=random.integers(1, 2000, offered.shape) / 100,
         states=grid.states,

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from scipy import sparse
+from scipy.io import savemat
 
 import structctrl as sc
 from structctrl._algorithms.structure import field, generic_rank
@@ -191,3 +192,18 @@ def test_command_lists_the_targets_within_reach(tmp_path):
     result = CliRunner().invoke(commands, [*words, "--allow", "hub"])
     assert result.exit_code == 1
     assert "Within reach  left" in result.stdout
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csc_array])
+def test_diagonal_mass_matrix_counts_in_the_numbers(tmp_path, form):
+    # Equal rates, but unequal masses: one input can tell the two apart.
+    savemat(tmp_path / "m.mat", {"A": form(-np.eye(2)), "B": [[1], [1]], "E": np.diag([1, 2])})
+    assert sc.check_controllability(sc.read(tmp_path / "m.mat"), numeric=True)
+
+
+def test_matrix_market_pattern_has_no_numbers(tmp_path):
+    (tmp_path / "p.mtx").write_text(
+        "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"
+    )
+    with pytest.raises(sc.InvalidSystemError, match="only a pattern"):
+        sc.place_actuators(sc.read(tmp_path / "p.mtx"), numeric=True)

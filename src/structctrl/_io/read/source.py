@@ -127,8 +127,9 @@ class Source:
         limit = limits.max_unpacked_words(self.stored_bytes)
         if len(self.data) > limit and len(self.data.translate(None, b"0.,; \t")) > limit:
             raise self.error(
-                f"decompressed, its text other than zeros is larger than the limit of {limit >> 20:,} "
-                "MiB for a file of this size. If that is intended, save it without compression."
+                f"decompressed, its text other than zeros is larger than the limit of "
+                f"{limit >> 20:,} MiB for a file of this size. If that is intended, save it "
+                "without compression."
             )
 
     def check_nesting(self, depth: int, line: int | None = None) -> None:

@@ -51,6 +51,7 @@ def read(source: Source) -> Network:
     banner = b"%%MatrixMarket " + kind + b"\n" + b"%\n" * (size_line - 2)
     with source.parsing("Matrix Market data"):
         matrix = scipy.io.mmread(io.BytesIO(banner + header["size"] + b"\n" + body), spmatrix=False)
+    matrix = matrix.astype(bool) if b"pattern" in kind else matrix
     return Network("a Matrix Market matrix", matrix, "state")
 
 

@@ -44,15 +44,27 @@ def network_from(source: Source, kind: str, variables: Mapping[str, Any]) -> Net
     for letter in "BCE":
         if name := _companion_name(variables, names["A"], letter):
             names[letter] = name
-    if "E" in names:
-        _check_not_descriptor(source, variables[names.pop("E")], size)
+    masses = _diagonal_of(source, variables[names.pop("E")], size) if "E" in names else None
     source.note(f"took {', '.join(f'{name!r} as {letter}' for letter, name in names.items())}.")
     network = Network(kind, variables[names["A"]], "state")
     if "B" in names:
         network.B = _upright(variables[names["B"]], size)
     if "C" in names:
         network.C = _upright(variables[names["C"]].T, size).T
+    if masses is not None and (masses != 1).any():
+        source.note("divided the rows of A and B by the diagonal of E.")
+        network.matrix, network.B = (_divided(each, masses) for each in (network.matrix, network.B))
     return network
+
+
+def _divided(matrix: Any, masses: Any) -> Any:
+    """Each row over its mass. A pattern stays one, and a wrong shape is left to be reported."""
+    if matrix is None or matrix.dtype == bool or matrix.ndim != 2 or matrix.shape[0] != len(masses):
+        return matrix
+    if not sparse.issparse(matrix):
+        return matrix / masses[:, None]
+    entries = sparse.coo_array(matrix)
+    return sparse.coo_array((entries.data / masses[entries.row], entries.coords), entries.shape)
 
 
 def _is_square(matrix: Any) -> bool:
@@ -116,11 +128,12 @@ def _upright(matrix: Any, size: int) -> Any:
     return matrix.reshape(size, 1) if matrix.shape in ((size,), (1, size)) else matrix
 
 
-def _check_not_descriptor(source: Source, E: Any, size: int) -> None:
+def _diagonal_of(source: Source, E: Any, size: int) -> Any:
+    """The diagonal of an E that has nothing else; None for another E that is to be ignored."""
     if E.shape == (size, size):
         nonzero = E != 0
         if nonzero.sum() == size and nonzero.diagonal().all():
-            return
+            return E.diagonal()
     if not source.options.ignore_e:
         raise source.error(
             "its E is not a nonsingular diagonal matrix, so this is a descriptor system, "
@@ -128,3 +141,4 @@ def _check_not_descriptor(source: Source, E: Any, size: int) -> None:
             f"To use A alone, pass {spelled('ignore_e', True)}."
         )
     source.note("ignored E, so the results describe A alone and not the descriptor system.")
+    return None
