@@ -11,6 +11,8 @@ NAMES = [
     "exact",
     "hard",
     "conditions",
+    "ranks",
+    "models",
     "release",
     "operations",
     "reading",
