@@ -36,3 +36,11 @@ def test_an_unknown_name_is_an_attribute_error_and_undoes_no_patch(monkeypatch):
     with pytest.raises(AttributeError, match="'structctrl' has no attribute 'conect_inputs'"):
         _ = sc.conect_inputs
     assert sc.read is print
+
+
+def test_an_edge_list_is_read_without_importing_sparse_matrices(tmp_path):
+    (tmp_path / "edges.txt").write_text("1 2\n2 3\n1 3\n3 4\n")
+    script = "import sys, structctrl; print(structctrl.read('edges.txt'), *sys.modules)"
+    shown = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert shown.startswith("<System: 4 states, 4 edges>")
+    assert "scipy.sparse" not in shown.split()

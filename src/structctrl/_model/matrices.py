@@ -9,10 +9,18 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from structctrl._base.errors import InvalidSystemError
-from structctrl._base.pattern import Floats, Mask, Pattern, find_entries, take_entries, transposed
+from structctrl._base.lazy import sparse
+from structctrl._base.pattern import (
+    Floats,
+    Indices,
+    Mask,
+    Pattern,
+    find_entries,
+    take_entries,
+    transposed,
+)
 from structctrl._model.pickling import Record
 
 
@@ -52,8 +60,27 @@ class Matrix(Record):
         return np.asarray(self.numbers().toarray())
 
 
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """A matrix with no numbers, as a reader lists it: in any order, repeats allowed."""
+
+    rows: Indices
+    columns: Indices
+    shape: tuple[int, int]
+
+    @property
+    def T(self) -> Entries:
+        return Entries(self.columns, self.rows, self.shape[::-1])
+
+    def with_mirror(self) -> Entries:
+        rows, columns = np.append(self.rows, self.columns), np.append(self.columns, self.rows)
+        return Entries(rows, columns, self.shape)
+
+
 def as_array(given: Any, name: str, *, transpose: bool = False) -> Any:
     """A two-dimensional NumPy or SciPy array of numbers. A vector becomes one column."""
+    if isinstance(given, Entries):
+        return given
     array = _in_native_order(given if sparse.issparse(given) else _dense(given, name))
     if array.ndim > 2:
         raise InvalidSystemError(f"{name} must be a matrix, but has {array.ndim} dimensions.")
@@ -64,6 +91,8 @@ def as_array(given: Any, name: str, *, transpose: bool = False) -> Any:
 
 def as_matrix(array: Any, name: str, *, transposed: bool = False) -> Matrix:
     """The nonzero entries of an array from `as_array`."""
+    if isinstance(array, Entries):
+        return Matrix.of_ones(Pattern.from_entries(array.rows, array.columns, array.shape))
     matrix = _canonical(array, name, copy=True)
     if matrix.values.dtype.kind in "fc" and (missing := np.isnan(matrix.values)).any():
         entry = missing.argmax()

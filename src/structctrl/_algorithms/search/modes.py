@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from structctrl._algorithms.search.condition import Catalogue
 from structctrl._algorithms.search.cover import CoverRows
 from structctrl._algorithms.structure.spectrum import Dense, Mode, Spectrum
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Mask, Pattern, offsets, undirected_graph
 from structctrl.backends._graphs import Graphs
 

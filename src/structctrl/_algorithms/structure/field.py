@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Indices, marked
 
 Residues: TypeAlias = NDArray[np.int64]

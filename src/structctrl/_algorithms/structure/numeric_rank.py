@@ -11,7 +11,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.field import residues_of
@@ -20,6 +19,7 @@ from structctrl._algorithms.structure.spectrum import Dense, Mode, Spectrum
 from structctrl._algorithms.structure.steering import Steering
 from structctrl._algorithms.structure.upstream import Upstream
 from structctrl._base.errors import InvalidSystemError
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Indices
 
 MOST_STATES = 2_000

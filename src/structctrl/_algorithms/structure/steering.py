@@ -14,7 +14,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from structctrl._algorithms.structure.distances import distances
 from structctrl._algorithms.structure.field import (
@@ -24,6 +23,7 @@ from structctrl._algorithms.structure.field import (
     null_space,
     random_residues,
 )
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Indices, Mask, Pattern, marked, ranks, transposed
 
 # Past this share of entries, BLAS multiplies faster than the sparse routines do.

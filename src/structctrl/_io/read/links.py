@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, find_entries, marked
 from structctrl._io.read.names import LabelFinder, labels_from, unguarded
 from structctrl._io.read.source import Source

@@ -9,15 +9,18 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Indices, index_type
 from structctrl._io.read.names import distinct_names, labels_from
+from structctrl._model.matrices import Entries
 from structctrl._model.system import System
 
 Orientation: TypeAlias = Literal["adjacency", "state"]
 Labels: TypeAlias = Sequence[Hashable] | Indices
 Link: TypeAlias = tuple[Hashable, Hashable, float]
+
+_BOTH_WAYS = "every edge runs both ways"
 
 
 @dataclass
@@ -34,7 +37,7 @@ class Network:
 
     Attributes:
         kind: What the file is, to follow "read as": "a Pajek network".
-        matrix: A square matrix, dense or sparse. An edge list's sources are its rows.
+        matrix: A square matrix, dense, sparse or as `Entries`. An edge list's sources are its rows.
         orientation: What `matrix` means in this format, unless the caller says otherwise.
         doubtful_orientation: The warning to give if the caller leaves the orientation open.
         defined: The states that have a rule of their own, and so are no slips of the pen.
@@ -65,11 +68,13 @@ class Network:
 
     def made_undirected(self) -> Network:
         """The network with each edge both ways. A missing entry takes its mirror's value."""
+        if isinstance(self.matrix, Entries):
+            return replace(self, matrix=self.matrix.with_mirror(), direction=_BOTH_WAYS)
         matrix = sparse.csr_array(self.matrix)
         mirrored = matrix.T.tocsr()
         if matrix.dtype != bool:
             mirrored = mirrored.multiply((mirrored != 0) > (matrix != 0))
-        return replace(self, matrix=matrix + mirrored, direction="every edge runs both ways")
+        return replace(self, matrix=matrix + mirrored, direction=_BOTH_WAYS)
 
     def describe(self, orientation: Orientation | None) -> str:
         orientation = orientation or self.orientation
@@ -116,7 +121,5 @@ def from_edges(
         tails, heads = np.append(tails, heads[both]), np.append(heads, tails[both])
         both_ways = "undirected edges run both ways"
         direction = both_ways if both.all() else f"{direction}; {both_ways}"
-    # Built by target, so that the transpose that gives A costs nothing.
-    entries = np.ones(len(tails), bool), (heads, tails)
-    matrix = sparse.coo_array(entries, shape=(len(states), len(states))).tocsr().T
+    matrix = Entries(tails, heads, (len(states), len(states)))
     return Network(kind, matrix, "adjacency", states, direction)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from structctrl._base.errors import InvalidSystemError
+from structctrl._base.lazy import sparse
 from structctrl._base.optional import require
 from structctrl._model.labels import Labels
 from structctrl._model.records.design import DesignRecord

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Floats
 from structctrl._io.read.network import Network
 from structctrl._io.read.source import Source

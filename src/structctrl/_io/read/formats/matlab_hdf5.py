@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from structctrl._base.errors import FormatError
+from structctrl._base.lazy import sparse
 from structctrl._base.optional import require
 from structctrl._io.read.source import Source
 

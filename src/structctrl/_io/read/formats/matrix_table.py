@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Floats, Indices, offsets
 from structctrl._io.read.names import labels_from
 from structctrl._io.read.network import Labels, Network

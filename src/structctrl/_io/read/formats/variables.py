@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._io.read import limits
 from structctrl._io.read.network import Network
 from structctrl._io.read.options import spelled

@@ -7,8 +7,8 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
+from structctrl._base.lazy import sparse
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.headings import TOTAL
