@@ -15,6 +15,8 @@ Indices: TypeAlias = NDArray[np.signedinteger[Any]]
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
+_MOST_DESCENTS = 0.25
+
 
 def index_type(*sizes: int) -> type[np.signedinteger[Any]]:
     """int32 where it can count to twice the largest of `sizes`, else int64."""
@@ -53,7 +55,9 @@ class Pattern:
         keys = np.array(rows, np.int64)
         keys <<= bits
         np.bitwise_or(keys, columns, out=keys, dtype=np.int64, casting="unsafe")
-        keys.sort()
+        # Entries mostly come in rising runs, which the stable sort merges several times faster.
+        has_runs = np.count_nonzero(keys[1:] < keys[:-1]) < _MOST_DESCENTS * len(keys)
+        keys.sort(kind="stable" if has_runs else None)
         if (repeated := keys[1:] == keys[:-1]).any():
             keys = keys[np.append(True, ~repeated)]
         indices = np.empty(len(keys), index_type(sum(shape), len(keys)))

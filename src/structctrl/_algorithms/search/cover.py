@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, offsets, take_rows
+from structctrl._base.pattern import Floats, Indices, Mask, Pattern, group_sums, offsets, take_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +55,15 @@ class CoverRows:
     def matrix(self) -> Any:
         return self.pattern.to_scipy()
 
+    @property
+    def _is_sparse(self) -> bool:
+        """With fewer entries than items, a product with the matrix mostly converts its vector."""
+        return self.pattern.size < self.pattern.shape[1]
+
     def hits(self, bought: Mask) -> Indices:
         """How many of the bought items enter each row."""
+        if self._is_sparse:
+            return np.bincount(self.pattern.rows[bought[self.pattern.indices]], minlength=len(self))
         return np.asarray(self.matrix @ bought, np.int64)
 
     def surplus(self, bought: Mask) -> Indices:
@@ -64,6 +71,9 @@ class CoverRows:
         return self.hits(bought) - self.demands
 
     def summed_per_item(self, row_values: Floats) -> Floats:
+        if self._is_sparse:
+            rows = self.pattern
+            return group_sums(rows.indices, row_values[rows.rows], rows.shape[1])
         sums: Floats = self.matrix.T @ row_values
         return sums
 
