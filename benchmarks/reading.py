@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 import tempfile
 import time
-import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -23,10 +22,12 @@ import structctrl as sc
 
 ROWS = (50_000, 500_000)
 ROWS_PER_STATE = 5
-# The two sides take turns, and each keeps its best time, until this long has passed.
+# The readers take turns, and each keeps its best time, until this long has passed.
 SECONDS_TO_REPEAT = 4.0
 
 Task = Callable[[], object]
+# Our reading of a file, and each peer's.
+Contest = tuple[Task, dict[str, Task]]
 
 
 def random_edges(rows: int) -> np.ndarray:
@@ -41,17 +42,27 @@ def named_edges(rows: int) -> pd.DataFrame:
     return pd.DataFrame(state_names(rows)[random_edges(rows)], columns=["source", "target"])
 
 
-def numbered_list(path: Path, rows: int) -> tuple[Task, Task]:
+def by_pandas(*paths: Path) -> dict[str, Task]:
+    """With PyArrow at hand, pandas leaves text in Arrow's buffers and makes no Python strings."""
+
+    def read(storage: str) -> object:
+        with pd.option_context("mode.string_storage", storage):
+            return [pd.read_csv(path) for path in paths]
+
+    return {"pandas": partial(read, "python"), "pandas with PyArrow": partial(read, "pyarrow")}
+
+
+def numbered_list(path: Path, rows: int) -> Contest:
     pd.DataFrame(random_edges(rows)).to_csv(path, sep="\t", header=False, index=False)
-    return partial(sc.read, path), partial(pd.read_csv, path, sep="\t", header=None)
+    return partial(sc.read, path), {"pandas": partial(pd.read_csv, path, sep="\t", header=None)}
 
 
-def named_list(path: Path, rows: int) -> tuple[Task, Task]:
+def named_list(path: Path, rows: int) -> Contest:
     named_edges(rows).to_csv(path, index=False)
-    return partial(sc.read, path), partial(pd.read_csv, path)
+    return partial(sc.read, path), by_pandas(path)
 
 
-def links_table(path: Path, rows: int) -> tuple[Task, Task]:
+def links_table(path: Path, rows: int) -> Contest:
     states, network = state_names(rows), path.with_suffix(".ring")
     pd.DataFrame({"source": states, "target": np.roll(states, 1)}).to_csv(network, index=False)
     inputs, positions = np.unique(random_edges(rows), axis=0).T
@@ -62,38 +73,40 @@ def links_table(path: Path, rows: int) -> tuple[Task, Task]:
         "cost": random.integers(1, 10**6, len(inputs)) / 100,
     }
     pd.DataFrame(links).sample(frac=1, random_state=random).to_csv(path, index=False)
-    return partial(sc.read, network, links=path), lambda: (pd.read_csv(network), pd.read_csv(path))
+    return partial(sc.read, network, links=path), by_pandas(network, path)
 
 
-def graph_file(kind: str, path: Path, rows: int) -> tuple[Task, Task]:
+def graph_file(kind: str, path: Path, rows: int) -> Contest:
     graph = igraph.Graph(rows // ROWS_PER_STATE, random_edges(rows).tolist(), directed=True)
     graph.vs["name"] = state_names(rows).tolist()
     graph.es["weight"] = np.random.default_rng(1).integers(1, 100, rows).tolist()
     graph.write(str(path), kind)
-    return partial(sc.read, path), partial(igraph.Graph.Read, str(path), kind)
+    return partial(sc.read, path), {"igraph": partial(igraph.Graph.Read, str(path), kind)}
 
 
-def workbook(path: Path, rows: int) -> tuple[Task, Task]:
+def workbook(path: Path, rows: int) -> Contest:
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
     for row in [["source", "target"], *named_edges(rows).to_numpy().tolist()]:
         sheet.append(row)
     book.save(path)
-    return partial(sc.read, path), partial(pd.read_excel, path, engine="calamine")
+    return partial(sc.read, path), {
+        "pandas with calamine": partial(pd.read_excel, path, engine="calamine")
+    }
 
 
 CASES = {
-    "Edge list of integers": ("pandas", numbered_list),
-    "Edge list of words": ("pandas", named_list),
-    "Links table": ("pandas", links_table),
-    "GraphML": ("igraph", partial(graph_file, "graphml")),
-    "Pajek": ("igraph", partial(graph_file, "pajek")),
-    "XLSX edge list": ("pandas with calamine", workbook),
+    "Edge list of integers": numbered_list,
+    "Edge list of words": named_list,
+    "Links table": links_table,
+    "GraphML": partial(graph_file, "graphml"),
+    "Pajek": partial(graph_file, "pajek"),
+    "XLSX edge list": workbook,
 }
 
 
-def best_seconds(tasks: tuple[Task, Task]) -> list[float]:
-    best, end, turns = [math.inf, math.inf], time.perf_counter() + SECONDS_TO_REPEAT, 0
+def best_seconds(tasks: list[Task]) -> list[float]:
+    best, end, turns = [math.inf] * len(tasks), time.perf_counter() + SECONDS_TO_REPEAT, 0
     while turns < 2 or time.perf_counter() < end:
         for side, task in enumerate(tasks):
             start = time.perf_counter()
@@ -105,15 +118,15 @@ def best_seconds(tasks: tuple[Task, Task]) -> list[float]:
 
 def main() -> None:
     small, large = (f"{rows:,} rows (s)" for rows in ROWS)
-    print(f"\n| File | {small} | {large} | Growth | Peer | Peer at {large} | Ratio |")
-    print("|---|---:|---:|---:|---|---:|---:|")
-    warnings.simplefilter("error", sc.ReadWarning)
-    for name, (peer, prepare) in CASES.items():
+    print(f"\n| File | {small} | {large} | Growth | Times the peer, at {ROWS[1]:,} rows |")
+    print("|---|---:|---:|---:|---|")
+    for name, prepare in CASES.items():
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "file")
-            (first, _), (ours, theirs) = (best_seconds(prepare(path, rows)) for rows in ROWS)
-        print(
-            f"| {name} | {first:.3f} | {ours:.3f} | {ours / first:.1f} | {peer} | {theirs:.3f} "
-            f"| {ours / theirs:.1f} |",
-            flush=True,
+            (first,) = best_seconds([prepare(Path(folder, "small"), ROWS[0])[0]])
+            task, peers = prepare(Path(folder, "large"), ROWS[1])
+            ours, *theirs = best_seconds([task, *peers.values()])
+        ratios = "; ".join(
+            f"{ours / seconds:.1f} ({peer}, {seconds:.3f} s)"
+            for peer, seconds in zip(peers, theirs, strict=True)
         )
+        print(f"| {name} | {first:.3f} | {ours:.3f} | {ours / first:.1f} | {ratios} |", flush=True)

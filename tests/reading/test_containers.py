@@ -206,6 +206,10 @@ def test_text_may_unpack_only_so_far(files, pack):
     assert "limit of 4 MiB" in files.refusal(pack(b"1 2\n" * 2**21))
 
 
+def test_row_may_hold_only_so_many_cells(files):
+    assert "line 1: this row is past the limit of 100,000" in files.refusal("0," * 100_000 + "0")
+
+
 def test_groups_in_dot_may_imply_only_so_many_edges(files):
     group = " ".join(map(str, range(2300)))
     assert "limit of 5,000,000 edges" in files.refusal(f"digraph {{ {{{group}}} -> {{{group}}} }}")

@@ -6,6 +6,7 @@ A file may ask for a fixed amount whatever its size, and beyond that for so much
 MAX_BYTES = 4 * 2**30
 MAX_STATES = 50_000_000
 MAX_CELLS = 50_000_000
+MAX_COLUMNS = 100_000
 MAX_NESTING = 100
 
 _MAX_EXPANSION = 100

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from structctrl._base.errors import FormatError
+from structctrl._io.read import limits
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.declarations import declared_in
@@ -52,6 +53,11 @@ def table_kind(source: Source) -> str:
     """The name of the format that the file's table is in."""
     refuse_unread(source)
     table, header = source.once(chosen_table), source.options.header
+    if wide := next((row for row in table.sample if len(row.cells) > limits.MAX_COLUMNS), None):
+        cause = f"this row is past the limit of {limits.MAX_COLUMNS:,} cells."
+        raise source.error(
+            f"{cause} If it is SIF or an adjacency list, name the format.", wide.line
+        )
     if source.options.columns is not None:
         return "edgelist"
     named = None if header is False else named_layout(table)
