@@ -15,7 +15,7 @@ import pytest
 import oracles
 import structctrl as sc
 from samples import COSTS, Sample
-from structctrl._algorithms.search.rounds import Rounds
+from structctrl._algorithms.search.generation.rounds import Rounds
 from structctrl._algorithms.structure.cycles import cyclic_part, shortest_cycles
 from structctrl._base.pattern import Pattern
 from structctrl.backends._graphs import Graphs

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from scipy.io import savemat
 
-from structctrl._algorithms.search import tightening
+from structctrl._algorithms.search.bounds import tightening
 from structctrl._cli import commands, progress
 
 PLANT = "plant.csv --links links.csv"

@@ -17,8 +17,8 @@ from samples import Sample, side_by_side
 from structctrl._algorithms.conditions.depth import Depth
 from structctrl._algorithms.conditions.survive import Survive
 from structctrl._algorithms.design.checking import Requirements
-from structctrl._algorithms.search import condition, rounds
-from structctrl._algorithms.search.exchanging import can_exchange, exchanging
+from structctrl._algorithms.search.generation import condition, rounds
+from structctrl._algorithms.search.heuristics.exchanging import can_exchange, exchanging
 from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._model.links import Links

@@ -16,18 +16,14 @@ from benchmarks.covers import SetCover, towers, triples
 from benchmarks.families import dense_offer, generate, matrix
 from benchmarks.plain import plain_cover, plain_links
 from structctrl._algorithms.design import sifting
-from structctrl._algorithms.search import (
-    closing,
-    core,
-    local_search,
-    presolve,
-    regions,
-    subsets,
-    tightening,
-)
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.first_order import LinearRelaxation
-from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.search import closing
+from structctrl._algorithms.search.bounds import tightening
+from structctrl._algorithms.search.bounds.first_order import LinearRelaxation
+from structctrl._algorithms.search.heuristics import local_search
+from structctrl._algorithms.search.model import core, presolve, subsets
+from structctrl._algorithms.search.model.cover import CoverRows
+from structctrl._algorithms.search.model.problem import Problem
+from structctrl._algorithms.search.proof import regions
 from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.kernel import Kernel
 from structctrl.backends import Pattern, Program

@@ -12,7 +12,8 @@ import oracles
 import samples
 import structctrl as sc
 from benchmarks.families import generate
-from structctrl._algorithms.search import branch_and_bound, tightening
+from structctrl._algorithms.search.bounds import tightening
+from structctrl._algorithms.search.proof import branch_and_bound
 from structctrl_scipy import _highs as highs
 
 GAP = next(sample for case, sample in samples.known_cases() if case["name"].startswith("three"))

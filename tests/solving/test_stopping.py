@@ -10,7 +10,7 @@ import pytest
 import samples
 import structctrl as sc
 from benchmarks.families import generate
-from structctrl._algorithms.search import tightening
+from structctrl._algorithms.search.bounds import tightening
 from structctrl_scipy import _child
 from structctrl_scipy import _highs as highs
 

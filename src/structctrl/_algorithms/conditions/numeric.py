@@ -11,10 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.modes import excited_greedily, rows_for_modes
-from structctrl._algorithms.search.ties import rows_for_deficit
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.generation.modes import excited_greedily, rows_for_modes
+from structctrl._algorithms.search.generation.ties import rows_for_deficit
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.numeric_rank import NumericRank
 from structctrl._algorithms.structure.offer import Offer

@@ -9,8 +9,8 @@ from operator import or_
 
 import numpy as np
 
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.pattern import Indices, Mask, least_in_groups, marked, take_entries

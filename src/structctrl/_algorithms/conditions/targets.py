@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.ties import rows_for_deficit
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.generation.ties import rows_for_deficit
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.generic_rank import GenericRank
 from structctrl._algorithms.structure.offer import Offer

@@ -13,7 +13,7 @@ from structctrl._algorithms.conditions.reach import Reach
 from structctrl._algorithms.conditions.required import Required
 from structctrl._algorithms.conditions.survive import Survive, critical_losses
 from structctrl._algorithms.conditions.targets import Targets
-from structctrl._algorithms.search.condition import Condition
+from structctrl._algorithms.search.generation.condition import Condition
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.offer import Offer
 from structctrl._base.pattern import Indices

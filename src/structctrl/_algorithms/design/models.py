@@ -14,8 +14,8 @@ import numpy as np
 from structctrl._algorithms.analysis.switchboard import balanced_components, divergent_states
 from structctrl._algorithms.conditions.dominating import Dominating
 from structctrl._algorithms.conditions.feedback import Feedback
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.rounds import Rounds
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.generation.rounds import Rounds
 from structctrl._algorithms.structure.contraction import Contraction
 from structctrl._algorithms.structure.cycles import cyclic_part, shortest_cycles
 from structctrl._algorithms.structure.offer import Answer, Offer

@@ -10,10 +10,10 @@ from dataclasses import replace
 from structctrl._algorithms.design.checking import NO_REQUIREMENTS
 from structctrl._algorithms.design.link_limit import search_within_budget
 from structctrl._algorithms.design.sifting import sifted
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.problem import Solution
-from structctrl._algorithms.search.rounds import Effort, Rounds
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.generation.rounds import Effort, Rounds
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.problem import Solution
 from structctrl._algorithms.structure.offer import Answer, Offer, TooFewLinks
 from structctrl._base.deadline import deadline_at, seconds_left
 from structctrl._base.pattern import Floats

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from structctrl._algorithms.design.objectives import cheapest_within
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.problem import Solution
-from structctrl._algorithms.search.rounds import Rounds
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.generation.rounds import Rounds
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.problem import Solution
 from structctrl._algorithms.structure.offer import Answer, Offer, meets
 from structctrl._base.deadline import OutOfTime, checkpoint, deadline_at, seconds_left
 from structctrl.backends._graphs import Graphs

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from structctrl._algorithms.search.bounds.dedicated import is_dedicated, solve_dedicated
+from structctrl._algorithms.search.bounds.relaxation import Relaxation, full_discounts
 from structctrl._algorithms.search.closing import close
-from structctrl._algorithms.search.dedicated import is_dedicated, solve_dedicated
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.presolve import Reduction
-from structctrl._algorithms.search.problem import Problem, Solution
-from structctrl._algorithms.search.relaxation import Relaxation, full_discounts
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.presolve import Reduction
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.structure.offer import Uncontrollable
 from structctrl._base.deadline import OutOfTime, deadline_at, seconds_left
 from structctrl._base.pattern import held_entries

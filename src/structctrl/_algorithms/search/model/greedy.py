@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._base.pattern import (
     Floats,
     Indices,

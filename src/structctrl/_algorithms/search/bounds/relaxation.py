@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.structure.assignment import Assignment, assign
 from structctrl._base.pattern import Floats, Mask, row_minima
 from structctrl.backends._graphs import Graphs

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._base.pattern import Mask
 
 

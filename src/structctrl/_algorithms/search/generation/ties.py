@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._algorithms.search.condition import Catalogue
-from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.generation.condition import Catalogue
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._algorithms.structure.distances import neighbourhoods
 from structctrl._algorithms.structure.field import Residues, echelon
 from structctrl._algorithms.structure.steering import Steering

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.structure.assignment import assign
 from structctrl._base.pattern import Pattern, least_in_groups, marked, side_by_side
 from structctrl.backends._graphs import Graphs

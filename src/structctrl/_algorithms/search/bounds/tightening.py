@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.search.core_program import CoreProgram
-from structctrl._algorithms.search.fixing import Choices
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.relaxation import Relaxation, full_discounts
+from structctrl._algorithms.search.bounds.core_program import CoreProgram
+from structctrl._algorithms.search.bounds.fixing import Choices
+from structctrl._algorithms.search.bounds.relaxation import Relaxation, full_discounts
+from structctrl._algorithms.search.model.incumbent import Incumbent
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats
 

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.problem import Problem
+from structctrl._algorithms.search.model.cover import CoverRows
+from structctrl._algorithms.search.model.problem import Problem
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.kernel import Kernel
 from structctrl._algorithms.structure.offer import Offer, Uncontrollable

@@ -7,10 +7,10 @@ from itertools import count, islice
 
 import numpy as np
 
-from structctrl._algorithms.search.core import core
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.problem import Solution
-from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._algorithms.search.bounds.relaxation import Relaxation
+from structctrl._algorithms.search.model.core import core
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.problem import Solution
 from structctrl._algorithms.structure.assignment import assign
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import marked

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.search.core import core
-from structctrl._algorithms.search.first_order import LinearRelaxation
-from structctrl._algorithms.search.fixing import Choices
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.relaxation import Relaxation
-from structctrl._algorithms.search.subproblem import Subproblem
+from structctrl._algorithms.search.bounds.first_order import LinearRelaxation
+from structctrl._algorithms.search.bounds.fixing import Choices
+from structctrl._algorithms.search.bounds.relaxation import Relaxation
+from structctrl._algorithms.search.bounds.subproblem import Subproblem
+from structctrl._algorithms.search.model.core import core
+from structctrl._algorithms.search.model.incumbent import Incumbent
 from structctrl._base.pattern import Floats, Mask, marked, row_minima
 
 _STEPS = 100

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from structctrl._algorithms.search.cost_unit import whole_units
-from structctrl._algorithms.search.crossover import cross
-from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.model.cost_unit import whole_units
+from structctrl._algorithms.search.model.crossover import cross
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.structure.offer import meets
 from structctrl._base.deadline import OutOfTime
 from structctrl.backends._graphs import Graphs

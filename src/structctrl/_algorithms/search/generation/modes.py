@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._algorithms.search.condition import Catalogue
-from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.generation.condition import Catalogue
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._algorithms.structure.spectrum import Dense, Mode, Spectrum
 from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Mask, Pattern, offsets, undirected_graph

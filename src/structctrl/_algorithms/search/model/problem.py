@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from structctrl._algorithms.search.cost_unit import common_unit
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.greedy import filled, pruned
+from structctrl._algorithms.search.model.cost_unit import common_unit
+from structctrl._algorithms.search.model.cover import CoverRows
+from structctrl._algorithms.search.model.greedy import filled, pruned
 from structctrl._algorithms.structure.kernel import Kernel
 from structctrl._base.pattern import Floats, Indices, Mask, least_in_groups, marked, row_minima
 from structctrl.backends._graphs import Graphs

@@ -12,8 +12,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from structctrl._algorithms.search.problem import Problem, Solution
-from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._algorithms.search.bounds.relaxation import Relaxation
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._base.pattern import Floats, Indices, Mask, marked
 
 _MOST_PEELS = 20

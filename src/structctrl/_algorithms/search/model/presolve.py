@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.problem import Problem, Solution
-from structctrl._algorithms.search.subsets import containments, distinct_rows
+from structctrl._algorithms.search.model.cover import CoverRows
+from structctrl._algorithms.search.model.problem import Problem, Solution
+from structctrl._algorithms.search.model.subsets import containments, distinct_rows
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Indices, Mask, Pattern, marked, ranks, take_rows, transposed
 

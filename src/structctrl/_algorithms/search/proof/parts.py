@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structctrl._algorithms.search.cost_unit import whole_units
-from structctrl._algorithms.search.fixing import Choices, Sites, site_counts, slacks
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.problem import Problem
-from structctrl._algorithms.search.relaxation import Relaxation
+from structctrl._algorithms.search.bounds.fixing import Choices, Sites, site_counts, slacks
+from structctrl._algorithms.search.bounds.relaxation import Relaxation
+from structctrl._algorithms.search.model.cost_unit import whole_units
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.problem import Problem
 from structctrl._base.deadline import checkpoint
 from structctrl._base.pattern import Floats, Indices, Mask, group_sums, marked, undirected_graph
 from structctrl.backends._graphs import Graphs

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from structctrl._algorithms.search.cover import CoverRows
+from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._base.pattern import Floats, Mask, marked, places_in_groups
 
 # So many items for each one demanded, and besides those each row's best few.

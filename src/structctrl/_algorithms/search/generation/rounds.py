@@ -17,14 +17,14 @@ from itertools import count
 
 import numpy as np
 
-from structctrl._algorithms.search.checks import Checks, is_same
-from structctrl._algorithms.search.condition import Catalogue, Condition
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.crossover import cross
-from structctrl._algorithms.search.greedy import filled
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.presolve import unimplied
-from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.generation.checks import Checks, is_same
+from structctrl._algorithms.search.generation.condition import Catalogue, Condition
+from structctrl._algorithms.search.model.cover import CoverRows
+from structctrl._algorithms.search.model.crossover import cross
+from structctrl._algorithms.search.model.greedy import filled
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.presolve import unimplied
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.offer import NoneFound, Uncontrollable
 from structctrl._base.deadline import checkpoint, deadline_at, seconds_left

@@ -12,10 +12,10 @@ from itertools import count, islice
 
 import numpy as np
 
-from structctrl._algorithms.search.cover import CoverRows
-from structctrl._algorithms.search.incumbent import Incumbent
-from structctrl._algorithms.search.presolve import unimplied
-from structctrl._algorithms.search.problem import Problem, Solution
+from structctrl._algorithms.search.model.cover import CoverRows
+from structctrl._algorithms.search.model.incumbent import Incumbent
+from structctrl._algorithms.search.model.presolve import unimplied
+from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.structure.alternating import displacement_graph
 from structctrl._algorithms.structure.assignment import assign
 from structctrl._algorithms.structure.distances import closed_sets

@@ -1,0 +1,1 @@
+"""Better solutions with no proof."""

@@ -1,0 +1,1 @@
+"""The problem, its reductions, and its best solution so far."""

@@ -1,0 +1,1 @@
+"""Closing the gap: independent parts, regions, and branch and bound."""
