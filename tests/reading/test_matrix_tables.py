@@ -3,6 +3,8 @@ import io
 import numpy as np
 import pytest
 
+import structctrl as sc
+
 CHAIN = {("a", "b"), ("b", "c")}
 
 
@@ -86,3 +88,12 @@ def test_format_settles_the_doubt(files):
 )
 def test_damaged_matrix_is_refused_and_never_read_as_edges(files, text, cause):
     assert cause in files.refusal(text)
+
+
+def test_a_matrix_with_its_labels_on_the_right_is_never_an_edge_list(tmp_path):
+    rows = ["south,south,north,north,,region", "mill,farm,mill,farm,,sector", ",,,,sector,region"]
+    rows += ["0.0,0.1,0.2,0,farm,north", "0.3,0.0,0.0,0,mill,north"]
+    rows += ["0.0,0.0,0.0,0,farm,south", "0.0,0.0,0.0,0,mill,south"]
+    (path := tmp_path / "mirrored.csv").write_text("\n".join(rows))
+    with pytest.raises(sc.FormatError, match="zeros and fractions, as a matrix does"):
+        sc.read(path)

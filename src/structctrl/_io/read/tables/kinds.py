@@ -16,6 +16,7 @@ from structctrl._io.read.tables.edge_layout import (
 from structctrl._io.read.tables.headings import columns_named
 from structctrl._io.read.tables.lookalikes import (
     refuse_attributes,
+    refuse_coefficients,
     refuse_other_text,
     refuse_ragged,
 )
@@ -76,6 +77,7 @@ def table_kind(source: Source) -> str:
         refuse_attributes(table, edges)
     if _is_matrix(table, matrix):
         return "matrix"
+    refuse_coefficients(table, edges)
     refuse_ragged(table, edges)
     return "edgelist"
 

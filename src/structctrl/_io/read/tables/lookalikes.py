@@ -9,7 +9,7 @@ from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.edge_layout import EdgeLayout
 from structctrl._io.read.tables.end_headings import ATTRIBUTE_WORDS
 from structctrl._io.read.tables.headings import columns_named, words_of
-from structctrl._io.read.tables.numerals import is_number
+from structctrl._io.read.tables.numerals import any_number, is_number
 from structctrl._io.read.tables.table import Row, Table
 from structctrl._io.read.wording import listed
 
@@ -83,6 +83,17 @@ def refuse_attributes(table: Table, edges: EdgeLayout) -> None:
 def _has_ends_further_on(edges: EdgeLayout) -> bool:
     sources, targets = ({row.cell(column) for row in edges.rows} for column in edges.columns)
     return edges.columns != (0, 1) and not all(map(is_number, sources & targets))
+
+
+def refuse_coefficients(table: Table, edges: EdgeLayout) -> None:
+    """Refuse a table whose supposed ends are mostly zeros and fractions, as a matrix's are."""
+    ends = [row.cell(column) for row in edges.rows for column in edges.columns]
+    values = [number for cell in ends if (number := any_number(cell)) is not None]
+    is_fraction = [0 < abs(value) < 1 for value in values]
+    if 0 in values and any(is_fraction) and values.count(0) + sum(is_fraction) > len(ends) / 2:
+        reason = "its first columns hold zeros and fractions, as a matrix does, and no names."
+        reason += " A matrix needs its labels at the left and on top."
+        raise table.source.error(not_an_edge_list(reason), edges.rows[0].line)
 
 
 def refuse_ragged(table: Table, edges: EdgeLayout) -> None:
