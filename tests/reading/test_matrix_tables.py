@@ -97,3 +97,9 @@ def test_a_matrix_with_its_labels_on_the_right_is_never_an_edge_list(tmp_path):
     (path := tmp_path / "mirrored.csv").write_text("\n".join(rows))
     with pytest.raises(sc.FormatError, match="zeros and fractions, as a matrix does"):
         sc.read(path)
+
+
+def test_a_matrix_that_is_far_too_tall_is_refused_before_its_end(tmp_path):
+    (path := tmp_path / "tall.csv").write_text("0,0.5\n" * 20_000)
+    with pytest.raises(sc.FormatError, match=r"line 10003: .*2 columns and far more rows"):
+        sc.read(path)

@@ -24,6 +24,7 @@ from structctrl._model.labels import counted
 
 name = "matrix"
 
+_MOST_EXTRA_ROWS = 10_000
 _NOT_APPLICABLE = re.compile(r"n/?a|nan|x|[.*\u2013\u2014\\]|--+", re.IGNORECASE)
 _DRIVERS = {"pre", "presynaptic", "from", "source", "sources", "sender", "origin", "regulator"}
 _DRIVEN = {"post", "postsynaptic", "to", "target", "targets", "receiver", "destination"}
@@ -90,6 +91,12 @@ def _read_body(table: Table, layout: MatrixLayout) -> _Body:
         body.margins.append(Row(row.line, row.cells[: layout.left]))
         body.columns.append(np.flatnonzero(numbers))
         body.values.append(numbers[body.columns[-1]])
+        if not layout.label_columns and len(body.margins) > layout.size + _MOST_EXTRA_ROWS:
+            raise table.source.error(
+                f"a matrix must be square, but this one has {counted(layout.size, 'column')} and "
+                f"far more rows. If it is an edge list, pass {spelled('format', 'edgelist')}.",
+                row.line,
+            )
     if not body.margins:
         raise table.source.truncated("the header has no rows of numbers below it")
     if skipped:
