@@ -24,7 +24,7 @@ from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.design import DesignRecord
 from structctrl._model.records.explanation import ExplanationRecord
-from structctrl._model.requirements import claim_in_words
+from structctrl._model.requirements import quality_in_words
 from structctrl._model.results.base import Result
 from structctrl._model.results.design import Design
 from structctrl._model.sides import INPUTS
@@ -167,7 +167,8 @@ def _found(
 
 def _conditions(design: DesignRecord) -> dict[str, str]:
     restrictions, side = design.restrictions, design.side
-    phrases = [claim_in_words(design.requirements, side)] if design.requirements else []
+    sense = "" if design.requirements.numeric else "structurally "
+    phrases = [sense + quality_in_words(design.requirements, side)] if design.requirements else []
     if restrictions.required_count:
         item = {"connect": "link", "select": side.port, "place": side.device}[design.task]
         phrases.append(counted(restrictions.required_count, f"required {item}"))
