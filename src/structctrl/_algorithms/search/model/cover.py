@@ -9,7 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from structctrl._base.pattern import Floats, Indices, Mask, Pattern, group_sums, offsets, take_rows
+from structctrl._base.pattern import (
+    Floats,
+    Indices,
+    Mask,
+    Pattern,
+    group_sums,
+    marked,
+    offsets,
+    ranks,
+    take_entries,
+    take_rows,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +100,8 @@ class CoverRows:
         shortfall = -self.surplus(bought)
         rows = np.flatnonzero(shortfall > 0)
         short = take_rows(self.pattern, rows)[0]
-        keep = (usable & ~bought)[short.indices]
-        present = np.zeros(len(bought), bool)
-        present[short.indices[keep]] = True
-        items, number = np.flatnonzero(present), np.cumsum(present) - 1
-        indptr = offsets(keep.view(np.int8))[short.indptr]
-        left = Pattern(indptr, number[short.indices[keep]], (len(rows), len(items)))
+        short = take_entries(short, (usable & ~bought)[short.indices])
+        present = marked(short.indices, len(bought))
+        items = np.flatnonzero(present)
+        left = Pattern(short.indptr, ranks(present)[short.indices], (len(rows), len(items)))
         return CoverRows(left, shortfall[rows]), rows, items
