@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 from structctrl._io.read import limits, progress, read
-from structctrl._io.read.tables import xlsx
+from structctrl._io.read.tables.containers import xlsx
 
 EDGES, CHAIN = "a b\nb c\n", {("a", "b"), ("b", "c")}
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from structctrl._io.read.tables.integer_columns import integer_columns
+from structctrl._io.read.tables.scanning.integers import integer_columns
 
 NAMED = {("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")}
 NUMBERED = {(1, 2), (2, 3), (3, 1), (3, 4)}

@@ -11,8 +11,8 @@ from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, find_entries, marked
 from structctrl._io.read.names import LabelFinder, labels_from, unguarded
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.prices import choose_cost_column, costs_in, is_price
-from structctrl._io.read.tables.records import Entries, Headings, Records, find_records
+from structctrl._io.read.tables.records.prices import choose_cost_column, costs_in, is_price
+from structctrl._io.read.tables.records.roles import Entries, Headings, Records, find_records
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import Labels, counted
 from structctrl._model.links import Links

@@ -7,12 +7,12 @@ from collections.abc import Hashable, Iterable
 from structctrl._io.read.links import FIELD_WORDS, WORDS, words_for
 from structctrl._io.read.names import LabelFinder
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.end_headings import is_heading
-from structctrl._io.read.tables.headings import MAX_TITLE_ROWS, words_of
-from structctrl._io.read.tables.opening import warn_of_other_sheets
-from structctrl._io.read.tables.records import Records, find_records, roles_in, tables_in
-from structctrl._io.read.tables.sheet import Sheet
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.cells.headings import MAX_TITLE_ROWS, words_of
+from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.containers.opening import warn_of_other_sheets
+from structctrl._io.read.tables.containers.sheet import Sheet
+from structctrl._io.read.tables.edges.end_headings import is_heading
+from structctrl._io.read.tables.records.roles import Records, find_records, roles_in, tables_in
 
 
 def names_from(source: Source, labels: Iterable[Hashable], noun: str) -> list[Hashable]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from structctrl._base.errors import FormatError
 from structctrl._base.pattern import Indices
-from structctrl._io.read.tables.columns import Column
+from structctrl._io.read.tables.cells.columns import Column
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import did_you_mean
 

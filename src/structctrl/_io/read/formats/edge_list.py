@@ -13,23 +13,23 @@ import numpy as np
 from structctrl._io.read.network import Network, from_edges
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables import absent_edges
-from structctrl._io.read.tables.columns import Grid
-from structctrl._io.read.tables.declarations import (
+from structctrl._io.read.tables.cells.columns import Grid
+from structctrl._io.read.tables.cells.headings import columns_named
+from structctrl._io.read.tables.cells.numerals import is_number
+from structctrl._io.read.tables.cells.selection import Heads, Selection
+from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, Table
+from structctrl._io.read.tables.containers.delimited import DelimitedText
+from structctrl._io.read.tables.edges import absent
+from structctrl._io.read.tables.edges.declarations import (
     CHANGE_COLUMN,
     TIME_COLUMN,
     as_declared,
     declared_in,
 )
-from structctrl._io.read.tables.delimited import DelimitedText
-from structctrl._io.read.tables.edge_doubts import check_guesses
-from structctrl._io.read.tables.edge_layout import EdgeLayout, edge_layout
-from structctrl._io.read.tables.edges import Edges, named_edges, numbered_edges
-from structctrl._io.read.tables.headings import columns_named
+from structctrl._io.read.tables.edges.doubts import check_guesses
+from structctrl._io.read.tables.edges.ends import Edges, named_edges, numbered_edges
+from structctrl._io.read.tables.edges.layout import EdgeLayout, edge_layout
 from structctrl._io.read.tables.kinds import chosen_table, table_kind
-from structctrl._io.read.tables.numerals import is_number
-from structctrl._io.read.tables.selection import Heads, Selection
-from structctrl._io.read.tables.table import SAMPLE_ROWS, Table
 from structctrl._io.read.wording import listed, quoted
 
 name = "edgelist"
@@ -74,14 +74,14 @@ def read(source: Source) -> Network:
 
 def _present_edges(table: Table, layout: EdgeLayout, selection: Selection, edges: Edges) -> Edges:
     heads = layout.heads(table)
-    column = absent_edges.value_column(layout, heads)
+    column = absent.value_column(layout, heads)
     if column is None or column in (test.column for test in selection.where):
         return edges
-    if not absent_edges.may_list_absent_edges(edges, layout, column):
+    if not absent.may_list_absent_edges(edges, layout, column):
         return edges
     with table.source.quiet():
         grid = named_edges(table, layout, selection, [column])[1]
-    return absent_edges.without_absent_edges(edges, grid[column], heads, column)
+    return absent.without_absent_edges(edges, grid[column], heads, column)
 
 
 def _check_header(table: Table, layout: EdgeLayout) -> None:

@@ -19,7 +19,7 @@ from structctrl._io.read import limits
 from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._io.read.network import Network, from_edges
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.numerals import parse_number
+from structctrl._io.read.tables.cells.numerals import parse_number
 from structctrl._io.read.wording import quoted
 from structctrl._io.read.xml_reader import XmlReader, root_of
 from structctrl._model.labels import counted

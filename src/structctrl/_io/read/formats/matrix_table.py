@@ -13,12 +13,12 @@ from structctrl._io.read.names import labels_from
 from structctrl._io.read.network import Labels, Network
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.headings import words_of
+from structctrl._io.read.tables.cells.headings import words_of
+from structctrl._io.read.tables.cells.numerals import cell_value, is_number
+from structctrl._io.read.tables.cells.table import Row, Table
 from structctrl._io.read.tables.kinds import chosen_table, table_kind
-from structctrl._io.read.tables.matrix_labels import Axis, check_square, joined_labels, line_up
-from structctrl._io.read.tables.matrix_layout import MatrixLayout, matrix_layout
-from structctrl._io.read.tables.numerals import cell_value, is_number
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.matrices.labels import Axis, check_square, joined_labels, line_up
+from structctrl._io.read.tables.matrices.layout import MatrixLayout, matrix_layout
 from structctrl._io.read.wording import quoted
 from structctrl._model.labels import counted
 

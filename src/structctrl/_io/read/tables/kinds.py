@@ -6,24 +6,28 @@ from structctrl._base.errors import FormatError
 from structctrl._io.read import limits
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.declarations import declared_in
-from structctrl._io.read.tables.edge_layout import (
+from structctrl._io.read.tables.cells.headings import columns_named
+from structctrl._io.read.tables.cells.numerals import any_number
+from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.containers.opening import (
+    open_tables,
+    sheet_named,
+    warn_of_other_sheets,
+)
+from structctrl._io.read.tables.edges.declarations import declared_in
+from structctrl._io.read.tables.edges.layout import (
     EdgeLayout,
     guessed_layout,
     has_interaction_column,
     named_layout,
 )
-from structctrl._io.read.tables.headings import columns_named
-from structctrl._io.read.tables.lookalikes import (
+from structctrl._io.read.tables.edges.lookalikes import (
     refuse_attributes,
     refuse_coefficients,
     refuse_other_text,
     refuse_ragged,
 )
-from structctrl._io.read.tables.matrix_layout import MatrixLayout, matrix_layout
-from structctrl._io.read.tables.numerals import any_number
-from structctrl._io.read.tables.opening import open_tables, sheet_named, warn_of_other_sheets
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.matrices.layout import MatrixLayout, matrix_layout
 from structctrl._io.read.unread import refuse_unread
 
 _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".ncol", ".el")

@@ -6,7 +6,19 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from structctrl._io.read.tables.end_headings import (
+from structctrl._io.read.tables.cells.headings import (
+    INDEX_HEADING,
+    MAX_TITLE_ROWS,
+    below_titles,
+    column_called,
+    columns_named,
+    recurs,
+    words_of,
+)
+from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
+from structctrl._io.read.tables.cells.selection import Heads, column_number
+from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.edges.end_headings import (
     DOUBTFUL_PAIRS,
     SOURCE_WORDS,
     TWIN_MARKS,
@@ -15,19 +27,9 @@ from structctrl._io.read.tables.end_headings import (
     matching_pairs,
     named_ends,
 )
-from structctrl._io.read.tables.headings import (
-    MAX_TITLE_ROWS,
-    column_called,
-    columns_named,
-    words_of,
-)
-from structctrl._io.read.tables.numerals import is_fraction, is_number
-from structctrl._io.read.tables.selection import Heads, column_number
-from structctrl._io.read.tables.table import Row, Table
 
 # How Cytoscape names an edge: "a (pp) b".
 BOTH_ENDS = re.compile(r"(.{1,500}?) \([^()]*\) (.+)")
-INDEX_HEADING = re.compile(r"(|unnamed: 0|index|id|edge|edge.?id|no\.?|#)", re.IGNORECASE)
 _KEY_HEADING = re.compile(
     rf"(\w+[ _.])?(name|key|label|line|branch|link|pipe|{INDEX_HEADING.pattern})", re.I
 )
@@ -113,23 +115,6 @@ def guessed_layout(table: Table, has_header: bool | None) -> EdgeLayout:
     start = int(_has_index_column(first, rest))
     skips_one = has_interaction_column([Row(row.line, row.cells[start:]) for row in rest])
     return _under_header(first, (start, start + 1 + skips_one), rest, is_named=False)
-
-
-def below_titles(rows: list[Row]) -> list[Row]:
-    """The rows without those at the top that are set apart from the table."""
-    full_width = max(row.width for row in rows[-2:])
-    start = 0
-    for position, row in enumerate(rows[: min(MAX_TITLE_ROWS, len(rows) - 1)]):
-        following = rows[position + 1]
-        is_lone_text = row.width == 1 and not is_number(row.cells[0])
-        is_detail = row.width < full_width or row.cells[0].endswith(":")
-        if is_lone_text and start == position and not _recurs(row.cells[:1], rows[position + 1 :]):
-            start = position + 1
-        elif not is_detail or is_number(row.cells[0]):
-            break
-        elif following.line > row.line + 1:
-            start = position + 1
-    return rows[start:]
 
 
 def has_interaction_column(rows: list[Row]) -> bool:
@@ -243,22 +228,18 @@ def _stands_apart(cells: list[str], pair: Pair, rows: list[Row]) -> bool:
     headings = [cells[column] for column in pair.columns]
     stems = {tuple(words_of(heading)[:-1]) for heading in headings} - {()}
     names = _values(rows, pair.columns)
-    return not _recurs(headings, rows) and stems.isdisjoint(tuple(words_of(n)[:-1]) for n in names)
+    return not recurs(headings, rows) and stems.isdisjoint(tuple(words_of(n)[:-1]) for n in names)
 
 
 def _heads(row: Row, columns: tuple[int, int], below: list[Row]) -> bool:
     """Whether the row is a header, and not an edge, a title or the top of a matrix."""
     others = [other for other in below if other.cells != row.cells]
-    if _recurs([row.cells[column] for column in columns], others):
+    if recurs([row.cells[column] for column in columns], others):
         return False
     is_title = bool(others) and (others[0].width < row.width - 1 and others[0].line > row.line + 1)
     is_repeated = any(named_ends(other.cells) for other in others[:MAX_TITLE_ROWS])
     is_exact = bool(columns_named(row.cells, SOURCE_WORDS))
     return not is_title and (is_exact or not is_repeated)
-
-
-def _recurs(names: list[str], rows: list[Row]) -> bool:
-    return any(name in row.cells for row in rows for name in names)
 
 
 def _is_header(first: Row, rest: list[Row]) -> bool:
@@ -269,8 +250,8 @@ def _is_header(first: Row, rest: list[Row]) -> bool:
     for column, cell in enumerate(first.cells):
         is_text = bool(cell) and not is_number(cell) and cell.upper() not in ("NA", "NAN", "N/A")
         if is_text and all(is_number(row.cell(column)) for row in rest):
-            return _is_all_text(first) and not _recurs(first.cells[:2], rest)
-    if _recurs(first.cells[:2], rest):
+            return _is_all_text(first) and not recurs(first.cells[:2], rest)
+    if recurs(first.cells[:2], rest):
         return False
     has_usual_words = sum(map(is_heading, first.cells)) > max(first.width / 2, 1)
     has_usual_words = has_usual_words or all(map(is_heading, map(first.cell, (0, 1))))

@@ -6,12 +6,16 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
+from structctrl._io.read.tables.cells.numerals import is_number
+from structctrl._io.read.tables.cells.table import Row
+
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d_]+")
 _LONGEST_HEADING = 80
 
 # Rows of titles, export details and group names that may stand above a header.
 MAX_TITLE_ROWS = 30
+INDEX_HEADING = re.compile(r"(|unnamed: 0|index|id|edge|edge.?id|no\.?|#)", re.IGNORECASE)
 TOTAL = re.compile(
     r"(grand |sub-?|row |column )?(totals?|sum|summe|gesamt|totale|totaal|suma)\b[^a-z]*",
     re.IGNORECASE,
@@ -60,3 +64,24 @@ def columns_mentioning(cells: Sequence[str], words: Collection[str]) -> list[int
         for column, heading in enumerate(map(words_of, cells))
         if any(word in words for word in heading) and not heading[-1].isdigit()
     ]
+
+
+def below_titles(rows: list[Row]) -> list[Row]:
+    """The rows without those at the top that are set apart from the table."""
+    full_width = max(row.width for row in rows[-2:])
+    start = 0
+    for position, row in enumerate(rows[: min(MAX_TITLE_ROWS, len(rows) - 1)]):
+        following = rows[position + 1]
+        is_lone_text = row.width == 1 and not is_number(row.cells[0])
+        is_detail = row.width < full_width or row.cells[0].endswith(":")
+        if is_lone_text and start == position and not recurs(row.cells[:1], rows[position + 1 :]):
+            start = position + 1
+        elif not is_detail or is_number(row.cells[0]):
+            break
+        elif following.line > row.line + 1:
+            start = position + 1
+    return rows[start:]
+
+
+def recurs(names: list[str], rows: list[Row]) -> bool:
+    return any(name in row.cells for row in rows for name in names)

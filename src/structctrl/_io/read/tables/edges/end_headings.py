@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from structctrl._io.read.tables.headings import columns_mentioning, columns_named, words_of
+from structctrl._io.read.tables.cells.headings import columns_mentioning, columns_named, words_of
 
 # Headings that say which end drives the other, best first.
 SOURCE_WORDS = ("source", "src", "from", "regulator", "tf", "origin", "sender", "pre")

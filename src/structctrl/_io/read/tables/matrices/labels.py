@@ -11,7 +11,7 @@ import numpy as np
 from structctrl._base.lazy import sparse
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.headings import TOTAL
+from structctrl._io.read.tables.cells.headings import TOTAL
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
 

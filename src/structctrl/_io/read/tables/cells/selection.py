@@ -11,9 +11,9 @@ import numpy as np
 
 from structctrl._base.pattern import Mask
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Grid
-from structctrl._io.read.tables.headings import column_called
-from structctrl._io.read.tables.numerals import any_number
+from structctrl._io.read.tables.cells.columns import Grid
+from structctrl._io.read.tables.cells.headings import column_called
+from structctrl._io.read.tables.cells.numerals import any_number
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
 

@@ -14,13 +14,13 @@ from structctrl._base.pattern import Indices, Mask, marked, ranks
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.network import Labels
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.columns import Column, Grid, Place
-from structctrl._io.read.tables.edge_layout import BOTH_ENDS, EdgeLayout
-from structctrl._io.read.tables.headings import TOTAL
-from structctrl._io.read.tables.integer_columns import integer_columns
-from structctrl._io.read.tables.numerals import is_number
-from structctrl._io.read.tables.selection import Selection
-from structctrl._io.read.tables.table import SPREADSHEET_ERRORS, Row, Table
+from structctrl._io.read.tables.cells.columns import Column, Grid, Place
+from structctrl._io.read.tables.cells.headings import TOTAL
+from structctrl._io.read.tables.cells.numerals import is_number
+from structctrl._io.read.tables.cells.selection import Selection
+from structctrl._io.read.tables.cells.table import SPREADSHEET_ERRORS, Row, Table
+from structctrl._io.read.tables.edges.layout import BOTH_ENDS, EdgeLayout
+from structctrl._io.read.tables.scanning.integers import integer_columns
 from structctrl._io.read.wording import listed
 
 # How pandas and numpy.savetxt write the whole numbers of a float column.

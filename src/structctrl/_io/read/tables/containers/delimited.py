@@ -12,10 +12,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice, takewhile
 
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Grid, Place
-from structctrl._io.read.tables.pieces import start_of_line
-from structctrl._io.read.tables.scanning import scan
-from structctrl._io.read.tables.table import SAMPLE_ROWS, SPREADSHEET_ERRORS, Row, Table
+from structctrl._io.read.tables.cells.columns import Grid, Place
+from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, SPREADSHEET_ERRORS, Row, Table
+from structctrl._io.read.tables.scanning.pieces import start_of_line
+from structctrl._io.read.tables.scanning.words import scan
 
 # In order of preference: a semicolon file also has commas, in its numbers.
 _DELIMITERS = "\t;,|"

@@ -14,17 +14,21 @@ from structctrl._base.pattern import Indices, Mask
 from structctrl._io.read.names import LabelFinder
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Column, Grid
-from structctrl._io.read.tables.headings import (
+from structctrl._io.read.tables.cells.columns import Column, Grid
+from structctrl._io.read.tables.cells.headings import (
     MAX_TITLE_ROWS,
     TOTAL,
     columns_mentioning,
     columns_named,
 )
-from structctrl._io.read.tables.numerals import is_number
-from structctrl._io.read.tables.opening import open_tables, sheet_named, warn_of_other_sheets
-from structctrl._io.read.tables.selection import Heads
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.cells.numerals import is_number
+from structctrl._io.read.tables.cells.selection import Heads
+from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.containers.opening import (
+    open_tables,
+    sheet_named,
+    warn_of_other_sheets,
+)
 from structctrl._io.read.unread import refuse_unread
 from structctrl._io.read.wording import listed
 from structctrl._model.labels import counted

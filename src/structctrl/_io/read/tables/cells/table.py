@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Column, Grid, Place, columns_in
+from structctrl._io.read.tables.cells.columns import Column, Grid, Place, columns_in
 
 # Enough rows to tell a table's layout by, without reading all of a large one.
 SAMPLE_ROWS = 200

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from structctrl._io.read.archive import is_zip, member_sizes
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables import ods, parquet, xls, xlsx
-from structctrl._io.read.tables.delimited import DelimitedText
-from structctrl._io.read.tables.table import Table
+from structctrl._io.read.tables.cells.table import Table
+from structctrl._io.read.tables.containers import ods, parquet, xls, xlsx
+from structctrl._io.read.tables.containers.delimited import DelimitedText
 from structctrl._io.read.wording import listed
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from structctrl._base.pattern import Indices, marked
 from structctrl._io.read.network import Labels
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Grid
-from structctrl._io.read.tables.edges import Edges
-from structctrl._io.read.tables.numerals import numbers_in
-from structctrl._io.read.tables.table import Table
+from structctrl._io.read.tables.cells.columns import Grid
+from structctrl._io.read.tables.cells.numerals import numbers_in
+from structctrl._io.read.tables.cells.table import Table
+from structctrl._io.read.tables.edges.ends import Edges
 from structctrl._model.labels import as_list, counted
 
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)", re.IGNORECASE)

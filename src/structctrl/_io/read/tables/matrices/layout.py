@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from structctrl._io.read.tables.edge_layout import below_titles
-from structctrl._io.read.tables.matrix_frame import find_frame
-from structctrl._io.read.tables.matrix_labels import joined_labels
-from structctrl._io.read.tables.numerals import cell_value
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.cells.headings import below_titles
+from structctrl._io.read.tables.cells.numerals import cell_value
+from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.matrices.frame import find_frame
+from structctrl._io.read.tables.matrices.labels import joined_labels
 
 _JUDGED_COLUMNS = 20
 _HEADER_ROWS = 3

@@ -8,7 +8,7 @@ from typing import Any
 from structctrl._base.errors import FormatError
 from structctrl._base.optional import require
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.sheet import Sheet
+from structctrl._io.read.tables.containers.sheet import Sheet
 
 # A compound document, or the first record of a bare sheet from Excel 2, 3 or 4.
 SIGNATURES = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")

@@ -8,9 +8,9 @@ from typing import Any
 from structctrl._base.errors import FormatError
 from structctrl._base.optional import require
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Column, Grid, Place
-from structctrl._io.read.tables.sheet import as_text
-from structctrl._io.read.tables.table import Row, Table, grid_of_columns
+from structctrl._io.read.tables.cells.columns import Column, Grid, Place
+from structctrl._io.read.tables.cells.table import Row, Table, grid_of_columns
+from structctrl._io.read.tables.containers.sheet import as_text
 
 SIGNATURE = b"PAR1\x15"
 _PANDAS_INDEX = "__index_level_"

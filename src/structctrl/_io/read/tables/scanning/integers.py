@@ -13,7 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.pattern import Indices, index_type
-from structctrl._io.read.tables.pieces import PIECE_BYTES, in_threads, line_spans, start_of_line
+from structctrl._io.read.tables.scanning.pieces import (
+    PIECE_BYTES,
+    in_threads,
+    line_spans,
+    start_of_line,
+)
 
 _NEWLINE = ord("\n")
 _MAX_DIGITS = 18

@@ -6,12 +6,12 @@ import numpy as np
 
 from structctrl._base.pattern import Floats
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.columns import Column
-from structctrl._io.read.tables.edge_layout import INDEX_HEADING, EdgeLayout
-from structctrl._io.read.tables.edges import Edges
-from structctrl._io.read.tables.headings import columns_named
-from structctrl._io.read.tables.numerals import cell_value
-from structctrl._io.read.tables.selection import Heads
+from structctrl._io.read.tables.cells.columns import Column
+from structctrl._io.read.tables.cells.headings import INDEX_HEADING, columns_named
+from structctrl._io.read.tables.cells.numerals import cell_value
+from structctrl._io.read.tables.cells.selection import Heads
+from structctrl._io.read.tables.edges.ends import Edges
+from structctrl._io.read.tables.edges.layout import EdgeLayout
 from structctrl._model.labels import counted
 
 _VALUE_WORDS = ("weight", "value", "edge", "label", "connected", "interaction", "link", "exists")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.pattern import Floats, Indices, ranks
-from structctrl._io.read.tables.columns import Column
+from structctrl._io.read.tables.cells.columns import Column
 
 # The bytes of each cell down one column, eight to a word, filled up with zeros.
 Words: TypeAlias = NDArray[np.uint64]

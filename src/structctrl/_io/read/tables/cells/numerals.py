@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from structctrl._base.pattern import Floats
-from structctrl._io.read.tables.columns import Column
+from structctrl._io.read.tables.cells.columns import Column
 
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' \u202f\u2019]\d{3})+(\.\d*)?"),

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from structctrl._io.read.tables.headings import MAX_TITLE_ROWS
-from structctrl._io.read.tables.matrix_labels import joined_labels
-from structctrl._io.read.tables.numerals import any_number, cell_value
-from structctrl._io.read.tables.table import Row
+from structctrl._io.read.tables.cells.headings import MAX_TITLE_ROWS
+from structctrl._io.read.tables.cells.numerals import any_number, cell_value
+from structctrl._io.read.tables.cells.table import Row
+from structctrl._io.read.tables.matrices.labels import joined_labels
 
 _MOST_LABEL_COLUMNS = 6
 _JUDGED_COLUMNS = 30

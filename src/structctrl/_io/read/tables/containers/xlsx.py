@@ -17,7 +17,7 @@ from structctrl._base.optional import require
 from structctrl._io.read import limits
 from structctrl._io.read.archive import zip_member
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.sheet import Sheet
+from structctrl._io.read.tables.containers.sheet import Sheet
 from structctrl._io.read.wording import listed
 
 _LAST_ROW = 2**20

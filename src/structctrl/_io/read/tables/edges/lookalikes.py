@@ -6,11 +6,11 @@ import re
 from itertools import takewhile
 
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.edge_layout import EdgeLayout
-from structctrl._io.read.tables.end_headings import ATTRIBUTE_WORDS
-from structctrl._io.read.tables.headings import columns_named, words_of
-from structctrl._io.read.tables.numerals import any_number, is_number
-from structctrl._io.read.tables.table import Row, Table
+from structctrl._io.read.tables.cells.headings import columns_named, words_of
+from structctrl._io.read.tables.cells.numerals import any_number, is_number
+from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.edges.end_headings import ATTRIBUTE_WORDS
+from structctrl._io.read.tables.edges.layout import EdgeLayout
 from structctrl._io.read.wording import listed
 
 _SYNTAX = re.compile(r"[=:;{}()\[\]<>*/\\|&!$^~`]+|.*[=:;{(]|[={}].*|[\w.]+\(.*\);|</?\w+[ >].*=.*")

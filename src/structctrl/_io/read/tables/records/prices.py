@@ -9,10 +9,13 @@ import numpy as np
 
 from structctrl._base.pattern import Floats
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.edge_layout import INDEX_HEADING
-from structctrl._io.read.tables.headings import columns_mentioning, columns_named
-from structctrl._io.read.tables.numerals import is_number, parse_number
-from structctrl._io.read.tables.records import Entries, Records
+from structctrl._io.read.tables.cells.headings import (
+    INDEX_HEADING,
+    columns_mentioning,
+    columns_named,
+)
+from structctrl._io.read.tables.cells.numerals import is_number, parse_number
+from structctrl._io.read.tables.records.roles import Entries, Records
 from structctrl._io.read.wording import listed, quoted
 
 _COST_WORDS = ("cost", "costs", "price", "prices", "capex", "opex", "expense", "fee", "eur", "usd")

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structctrl._base.pattern import Indices, Mask, offsets
-from structctrl._io.read.tables.columns import Column, Grid, Place, columns_in
-from structctrl._io.read.tables.packed import Words, column_of, packed
-from structctrl._io.read.tables.pieces import PIECE_BYTES, in_threads, line_spans
+from structctrl._io.read.tables.cells.columns import Column, Grid, Place, columns_in
+from structctrl._io.read.tables.scanning.packed import Words, column_of, packed
+from structctrl._io.read.tables.scanning.pieces import PIECE_BYTES, in_threads, line_spans
 
 _PIECES_AT_ONCE = 64
 _NEWLINE, _QUOTE, _SPACE = b'\n" '

@@ -8,8 +8,8 @@ from datetime import date, datetime, time
 from typing import Any
 
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.columns import Column, Grid, Place
-from structctrl._io.read.tables.table import SAMPLE_ROWS, Row, Table, grid_of_columns
+from structctrl._io.read.tables.cells.columns import Column, Grid, Place
+from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, Row, Table, grid_of_columns
 
 _MOST_COLUMNS_AT_ONCE = 10
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 
 from structctrl._io.read.archive import zip_member
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.sheet import Sheet, as_text
+from structctrl._io.read.tables.containers.sheet import Sheet, as_text
 from structctrl._io.read.xml_reader import XmlReader
 
 _CELLS = ("table-cell", "covered-table-cell")

@@ -10,13 +10,13 @@ import numpy as np
 
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.edge_layout import EdgeLayout
-from structctrl._io.read.tables.edges import Edges
-from structctrl._io.read.tables.end_headings import SIGN_WORDS, matching_pairs
-from structctrl._io.read.tables.headings import columns_mentioning, columns_named
-from structctrl._io.read.tables.lookalikes import not_an_edge_list
-from structctrl._io.read.tables.numerals import is_fraction, is_number
-from structctrl._io.read.tables.table import SAMPLE_ROWS, Table
+from structctrl._io.read.tables.cells.headings import columns_mentioning, columns_named
+from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
+from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, Table
+from structctrl._io.read.tables.edges.end_headings import SIGN_WORDS, matching_pairs
+from structctrl._io.read.tables.edges.ends import Edges
+from structctrl._io.read.tables.edges.layout import EdgeLayout
+from structctrl._io.read.tables.edges.lookalikes import not_an_edge_list
 from structctrl._io.read.wording import listed, quoted
 
 _MOST_COLUMNS_COMPARED = 12

@@ -1,0 +1,1 @@
+"""Cells out of delimited text, workbooks and Parquet, with no regard to what they mean."""

@@ -1,0 +1,1 @@
+"""The columns of large delimited text, through NumPy."""
