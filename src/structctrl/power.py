@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from structctrl._base.arguments import check_choice
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.optional import require
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, marked, offsets
@@ -47,19 +48,15 @@ def grid_system(
             is MATPOWER's own rule: they are the buses with a unit in service in the table "gen",
             and buses of type 4 are dropped with their branches.
     """
-    if generators not in ("type", "table"):
-        raise InvalidSystemError(f"Unknown generators {generators!r}. Choose from: type, table.")
+    check_choice("generators", generators, ("type", "table"))
     bus, branch = _table(case, "bus", _TYPE + 1), _table(case, "branch", _TO + 1)
     if branch.shape[1] > _STATUS:
         branch = branch[branch[:, _STATUS] != 0]
     numbers, is_generator = _bus_numbers(bus), bus[:, _TYPE] == _GENERATOR
     if generators == "table":
         is_kept = bus[:, _TYPE] != _ISOLATED
-        branch = branch[
-            is_kept[_find_buses(numbers, branch[:, [_FROM, _TO]].ravel())]
-            .reshape(-1, 2)
-            .all(axis=1)
-        ]
+        starts_in, ends_in = (is_kept[_find_buses(numbers, branch[:, end])] for end in (_FROM, _TO))
+        branch = branch[starts_in & ends_in]
         numbers, is_generator = numbers[is_kept], generating_buses(case)[is_kept]
     starts = offsets(np.where(is_generator, len(_GENERATOR_STATES), len(_LOAD_STATES)))
     first, every_state = starts[:-1], np.arange(starts[-1])

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from structctrl._algorithms.design.checking import Requirements
 from structctrl._model.records.verdict import VerdictRecord
-from structctrl._model.requirements import as_requirements, with_rank
+from structctrl._model.requirements import Keywords
 from structctrl._model.results.verdict import Verdict
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
 from structctrl._model.system import as_record
@@ -43,9 +42,7 @@ def check_controllability(
         >>> check_controllability(fork).reason
         'states b and c have only 1 driver between them (a)'
     """
-    return _check(
-        system, INPUTS, as_requirements(INPUTS, max_depth, survive), targets, numeric, backend
-    )
+    return _check(system, INPUTS, Keywords(max_depth, survive, targets, numeric), backend)
 
 
 def check_observability(
@@ -58,14 +55,10 @@ def check_observability(
     backend: BackendChoice = None,
 ) -> Verdict:
     """Whether (A, C) is structurally observable: `check_controllability` on the transposes."""
-    return _check(
-        system, OUTPUTS, as_requirements(OUTPUTS, max_depth, survive), targets, numeric, backend
-    )
+    return _check(system, OUTPUTS, Keywords(max_depth, survive, targets, numeric), backend)
 
 
-def _check(
-    system: Any, side: Side, asked: Requirements, targets: Any, numeric: Any, backend: BackendChoice
-) -> Verdict:
+def _check(system: Any, side: Side, keywords: Keywords, backend: BackendChoice) -> Verdict:
     record = as_record(system)
-    requirements = with_rank(asked, record.states, targets, numeric)
+    requirements = keywords.checked(side, record.states)
     return Verdict(VerdictRecord.of(record, side, Graphs(backend), requirements))

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from structctrl._api.tasks import Task
-from structctrl._model.requirements import as_requirements
+from structctrl._model.requirements import Keywords
 from structctrl._model.results.design import Design
 from structctrl._model.results.tradeoff import Tradeoff
 from structctrl._model.sides import INPUTS, OUTPUTS, side_of
@@ -63,8 +63,8 @@ def connect_inputs(
         >>> connect_inputs(system)
         <Design: 1 link, cost 100, proved optimal>
     """
-    requirements = as_requirements(INPUTS, max_depth, survive)
-    task = Task(system, INPUTS, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, INPUTS, backend, time_limit, keywords)
     return task.connect(objective, method, forbidden, max_links, required, allowed)
 
 
@@ -85,8 +85,8 @@ def connect_outputs(
     backend: BackendChoice = None,
 ) -> Design:
     """The best subset of C's links that keeps the system observable. See `connect_inputs`."""
-    requirements = as_requirements(OUTPUTS, max_depth, survive)
-    task = Task(system, OUTPUTS, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, OUTPUTS, backend, time_limit, keywords)
     return task.connect(objective, method, forbidden, max_links, required, allowed)
 
 
@@ -119,9 +119,8 @@ def tradeoff(
         >>> tradeoff(system.with_inputs([("u", 0, 1), ("u", 1, 10), ("v", 2, 2)]))
         <Tradeoff: 2 designs, from 1 link at cost 10 to 2 links at cost 3, proved optimal>
     """
-    side = side_of(sensors)
-    requirements = as_requirements(side, max_depth, survive)
-    task = Task(system, side, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, side_of(sensors), backend, time_limit, keywords)
     return task.tradeoff(forbidden, required, allowed)
 
 
@@ -156,8 +155,8 @@ def select_inputs(
     Raises:
         InfeasibleError: If even all the inputs together do not work.
     """
-    requirements = as_requirements(INPUTS, max_depth, survive, whole_ports=True)
-    task = Task(system, INPUTS, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, INPUTS, backend, time_limit, keywords, whole_ports=True)
     return task.select(costs, required)
 
 
@@ -174,8 +173,8 @@ def select_outputs(
     backend: BackendChoice = None,
 ) -> Design:
     """The cheapest outputs that keep the system observable. See `select_inputs`."""
-    requirements = as_requirements(OUTPUTS, max_depth, survive, whole_ports=True)
-    task = Task(system, OUTPUTS, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, OUTPUTS, backend, time_limit, keywords, whole_ports=True)
     return task.select(costs, required)
 
 
@@ -219,8 +218,8 @@ def place_actuators(
         >>> place_actuators([[1, 1], [0, 1]]).states
         [1]
     """
-    requirements = as_requirements(INPUTS, max_depth, survive, whole_ports=True)
-    task = Task(system, INPUTS, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, INPUTS, backend, time_limit, keywords, whole_ports=True)
     return task.place(costs, forbidden, required, allowed)
 
 
@@ -239,6 +238,6 @@ def place_sensors(
     backend: BackendChoice = None,
 ) -> Design:
     """The fewest, or cheapest, states to fit with an output of their own. See `place_actuators`."""
-    requirements = as_requirements(OUTPUTS, max_depth, survive, whole_ports=True)
-    task = Task(system, OUTPUTS, backend, time_limit, requirements, targets, numeric)
+    keywords = Keywords(max_depth, survive, targets, numeric)
+    task = Task(system, OUTPUTS, backend, time_limit, keywords, whole_ports=True)
     return task.place(costs, forbidden, required, allowed)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
-import time
 from collections.abc import Hashable, Iterable
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from structctrl._algorithms.analysis.drivers import fewest_inputs
 from structctrl._api.choices import MODELS
+from structctrl._base.arguments import check_choice, moment_after
 from structctrl._base.deadline import deadline_at
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
 from structctrl._base.pattern import Floats, Pattern, marked
@@ -59,7 +57,7 @@ def find_drivers(
     time_limit: float | None,
     graphs: Graphs,
 ) -> Drivers:
-    check_model(model)
+    check_choice("model", model, MODELS)
     until, labels = moment_after(time_limit), system.states
     barred = labels.positions(() if forbidden is None else forbidden, "forbidden")
     if model != "matching":
@@ -75,18 +73,6 @@ def find_drivers(
     drivers = system.drivers(side)
     links = fewest_inputs(drivers, graphs.maximum_matching(drivers), graphs)
     return Drivers(DriversRecord(system, side, links, backends=graphs.used))
-
-
-def check_model(model: str) -> None:
-    if model not in MODELS:
-        raise InvalidSystemError(f"Unknown model {model!r}. Choose from: {', '.join(MODELS)}.")
-
-
-def moment_after(time_limit: float | None) -> float:
-    """When a time limit that starts now ends, on the monotonic clock."""
-    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
-        raise InvalidSystemError(f"time_limit must be seconds from 0 up, not {time_limit!r}.")
-    return math.inf if time_limit is None else time.monotonic() + time_limit
 
 
 def _cheapest(

@@ -6,16 +6,15 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from structctrl._algorithms.analysis.nulls import NULL_MODELS
 from structctrl._algorithms.design.models import CHEAPEST_STATES
-from structctrl._api.models import check_model, moment_after
+from structctrl._api.choices import MODELS
+from structctrl._base.arguments import check_choice, moment_after, whole_number
 from structctrl._base.deadline import deadline_at
-from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Pattern
 from structctrl._model.records.significance import SignificanceRecord
 from structctrl._model.records.system import SystemRecord
@@ -74,12 +73,8 @@ def sampled(
     graphs: Graphs,
     watched: _Watcher = lambda networks, _: networks,
 ) -> SignificanceRecord:
-    check_model(model)
-    for name, value, least in ("samples", samples, 2), ("seed", seed, 0):
-        if not isinstance(value, Integral) or isinstance(value, bool) or value < least:
-            raise InvalidSystemError(
-                f"{name} must be a whole number from {least} up, not {value!r}."
-            )
+    check_choice("model", model, MODELS)
+    samples, seed = whole_number("samples", samples, 2), whole_number("seed", seed)
     until, drivers = moment_after(time_limit), system.drivers(side)
     streams = np.random.default_rng(seed).spawn(len(NULL_MODELS))
     drawn = (
@@ -102,7 +97,7 @@ def sampled(
         )
     nulls = dict(zip(NULL_MODELS, np.reshape(counts[1:], (-1, samples)), strict=True))
     return SignificanceRecord(
-        system, side, model, counts[0], nulls, int(seed), unproved, backends=graphs.used
+        system, side, model, counts[0], nulls, seed, unproved, backends=graphs.used
     )
 
 

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from structctrl._algorithms.design.cancelling import choose_links_for_gains
-from structctrl._algorithms.design.checking import NO_REQUIREMENTS, Requirements
+from structctrl._algorithms.design.checking import Requirements
 from structctrl._algorithms.design.objectives import choose_inputs, choose_links
 from structctrl._algorithms.design.paper import solve_as_published
 from structctrl._algorithms.design.tradeoff import trace_curve
@@ -33,6 +31,7 @@ from structctrl._api.restricting import (
     required_ports,
     required_states,
 )
+from structctrl._base.arguments import check_choice, moment_after, whole_number
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
 from structctrl._base.pattern import Floats, Indices, marked
 from structctrl._model.costs import costs_by_label
@@ -43,7 +42,7 @@ from structctrl._model.records.restrictions import Restrictions
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.records.tradeoff import TradeoffRecord
 from structctrl._model.records.verdict import VerdictRecord
-from structctrl._model.requirements import with_rank
+from structctrl._model.requirements import Keywords
 from structctrl._model.results.design import Design
 from structctrl._model.results.tradeoff import Tradeoff
 from structctrl._model.results.verdict import Verdict
@@ -78,16 +77,15 @@ class Task:
         system: Any,
         side: Side,
         backend: BackendChoice,
-        time_limit: float | None = None,
-        requirements: Requirements = NO_REQUIREMENTS,
-        targets: Names = None,
-        numeric: bool = False,
+        time_limit: float | None,
+        keywords: Keywords,
+        *,
+        whole_ports: bool = False,
     ) -> None:
-        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
-            raise InvalidSystemError(f"time_limit must be seconds from 0 up, not {time_limit!r}.")
-        self._until = math.inf if time_limit is None else time.monotonic() + time_limit
+        """`whole_ports` is for `select` and `place`, which have no single links to lose."""
+        self._until = moment_after(time_limit)
         self._system, self._side, self._graphs = as_record(system), side, Graphs(backend)
-        self._requirements = with_rank(requirements, self._system.states, targets, numeric)
+        self._requirements = keywords.checked(side, self._system.states, whole_ports=whole_ports)
 
     def connect(
         self,
@@ -251,9 +249,8 @@ def _check_options(
     restrictions: Restrictions,
     requirements: Requirements,
 ) -> None:
-    for name, value, known in ("objective", objective, OBJECTIVES), ("method", method, METHODS):
-        if value not in known:
-            raise InvalidSystemError(f"Unknown {name} {value!r}. Choose from: {', '.join(known)}.")
+    check_choice("objective", objective, OBJECTIVES)
+    check_choice("method", method, METHODS)
     required = restrictions.required_count
     if method == "paper" and (requirements or required):
         raise InvalidSystemError(
@@ -262,8 +259,7 @@ def _check_options(
         )
     if max_links is None:
         return
-    if not isinstance(max_links, Integral) or isinstance(max_links, bool) or max_links < 0:
-        raise InvalidSystemError(f"max_links must be a whole number from 0 up, not {max_links!r}.")
+    whole_number("max_links", max_links)
     if method == "paper":
         raise InvalidSystemError("The paper's algorithms take no max_links. Use the exact method.")
     if required > max_links:

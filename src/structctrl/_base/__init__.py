@@ -1,4 +1,4 @@
-"""What every layer shares: errors, patterns as index arrays, and the deadline."""
+"""What every layer shares: errors, checks on arguments, patterns, and the deadline."""
 
 import logging
 

@@ -1,63 +1,19 @@
-"""The commands that describe a system."""
+"""The command that describes a system."""
 
 from __future__ import annotations
 
-import sys
-import warnings
 from functools import partial
 
 import click
 from click.core import ParameterSource
 
 from structctrl._api.analysis import each_centrality
-from structctrl._api.models import Interrupted, find_drivers
-from structctrl._base.errors import InfeasibleError, InvalidSystemError
+from structctrl._base.errors import InvalidSystemError
 from structctrl._cli.overview import Overview
-from structctrl._cli.process import Status
-from structctrl._cli.progress import showing_search, with_bar
+from structctrl._cli.progress import with_bar
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
-from structctrl._cli.terminal import note
-from structctrl._model.faces import record_of
 from structctrl.backends._graphs import Graphs
-
-
-def drivers(
-    request: Request,
-    model: str,
-    costs: str | None,
-    forbid: tuple[str, ...],
-    time_limit: float,
-    backend: str | None,
-    report: Report,
-) -> None:
-    system, side, status = request.record, request.side, Status.DONE
-    if request.links:
-        warnings.warn(
-            "drivers ignores --links, and chooses among all states. To choose among some states, "
-            "use `place --allow`; to choose among the links, `connect`.",
-            stacklevel=1,
-        )
-    prices, forbidden = request.costs(costs, "state"), request.states_named(forbid)
-    try:
-        with showing_search():
-            found = find_drivers(
-                system, side, model, prices, forbidden, time_limit, Graphs(backend)
-            )
-    except Interrupted as stop:
-        note("Interrupted. This is the best set so far.")
-        found, status = stop.drivers, Status.INTERRUPTED
-    except InfeasibleError as error:
-        note(error, style="red")
-        sys.exit(Status.DOES_NOT_WORK)
-    record = record_of(found)
-    facts = {
-        "System": system.description(with_links=False),
-        "Sensors" if side.sensing else "Drivers": record.headline(),
-    }
-    hidden = None if model == "matching" else side.port
-    report.deliver(record, facts, table=record, hidden=hidden, backend=backend)
-    sys.exit(status)
 
 
 def analyze(
@@ -74,8 +30,10 @@ def analyze(
 ) -> None:
     if not significance:
         _refuse_options_of_significance()
+    elif report.view != "auto":
+        raise InvalidSystemError("With --significance, --plot draws a chart, which has no --view.")
     system, side, graphs = request.record, request.side, Graphs(backend)
-    states = system.states.all if centrality else request.states_named(centrality_of)
+    states = system.states.all if centrality else request.named(centrality_of, "state")
     centralities, tested = {}, None
     if states:
         values = each_centrality(system.dual() if side.sensing else system, states, backend)

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from structctrl._algorithms.design.checking import Requirements
 from structctrl._base.errors import InvalidSystemError
 from structctrl._cli.request import Request
-from structctrl._model.requirements import as_requirements
-from structctrl._model.sides import Side
+from structctrl._model.requirements import Keywords
 
 
 @dataclass(frozen=True)
@@ -22,12 +20,9 @@ class Asked:
     target: tuple[str, ...] = ()
     numeric: bool = False
 
-    def requirements(self, side: Side, *, whole_ports: bool = False) -> Requirements:
-        return as_requirements(side, self.max_depth, self.survive, whole_ports=whole_ports)
-
-    def rank(self, request: Request) -> tuple[list[Hashable] | None, bool]:
-        """The keywords `targets` and `numeric`."""
-        return request.named(self.target, "state") if self.target else None, self.numeric
+    def keywords(self, request: Request) -> Keywords:
+        targets = request.named(self.target, "state") if self.target else None
+        return Keywords(self.max_depth, self.survive, targets, self.numeric)
 
     def forbidden(self, request: Request) -> list[Hashable]:
         return request.named(self.forbid, "state")

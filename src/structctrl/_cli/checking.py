@@ -14,14 +14,13 @@ from structctrl._io.designs import read_design
 from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.verdict import VerdictRecord
-from structctrl._model.requirements import claim_in_words, with_rank
+from structctrl._model.requirements import claim_in_words
 from structctrl.backends._graphs import Graphs
 
 
 def check(request: Request, asked: Asked, backend: str | None, report: Report) -> None:
-    side, requirements = request.side, asked.requirements(request.side)
-    system = request.record
-    requirements = with_rank(requirements, system.states, *asked.rank(request))
+    system, side = request.record, request.side
+    requirements = asked.keywords(request).checked(side, system.states)
     verdict = VerdictRecord.of(system, side, Graphs(backend), requirements)
     if not system.links[side].pattern.size:
         note(

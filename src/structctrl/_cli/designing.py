@@ -24,7 +24,7 @@ from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.design import DesignRecord
 from structctrl._model.records.explanation import ExplanationRecord
-from structctrl._model.requirements import quality_in_words
+from structctrl._model.requirements import Keywords, quality_in_words
 from structctrl._model.results.base import Result
 from structctrl._model.results.design import Design
 from structctrl._model.sides import INPUTS
@@ -43,11 +43,8 @@ def connect(
     backend: str | None,
     report: Report,
 ) -> None:
-    requirements = asked.requirements(request.side)
     forbidden, *others = _restrictions(request, asked)
-    task = Task(
-        request.system, request.side, backend, time_limit, requirements, *asked.rank(request)
-    )
+    task = Task(request.system, request.side, backend, time_limit, asked.keywords(request))
     connecting = partial(task.connect, objective, method, forbidden, max_links, *others)
     _solve(connecting, report, backend, explain)
 
@@ -55,16 +52,16 @@ def connect(
 def tradeoff(
     request: Request, asked: Asked, time_limit: float, backend: str | None, report: Report
 ) -> None:
-    requirements, restrictions = asked.requirements(request.side), _restrictions(request, asked)
-    task = Task(
-        request.system, request.side, backend, time_limit, requirements, *asked.rank(request)
-    )
+    restrictions = _restrictions(request, asked)
+    task = Task(request.system, request.side, backend, time_limit, asked.keywords(request))
     curve, status = _found(partial(task.tradeoff, *restrictions), report, backend)
     facts = {"System": curve.system.description(), "Tradeoff": curve.headline()}
     facts |= _conditions(curve.designs[0])
     report.deliver(curve, facts, table=curve, most_rows=MOST_COUNTS, backend=backend)
     if status is Status.DONE:
-        any(caution(each.kept_system(), each.side, each.requirements) for each in curve.designs)
+        for design in curve.designs:
+            if caution(design.kept_system(), design.side, design.requirements):
+                break
     sys.exit(status)
 
 
@@ -77,9 +74,9 @@ def select(
     backend: str | None,
     report: Report,
 ) -> None:
-    side, requirements = request.side, asked.requirements(request.side, whole_ports=True)
+    side, keywords = request.side, asked.keywords(request)
     prices, required = request.costs(costs, side.port), request.named(asked.require, side.port)
-    task = Task(request.system, side, backend, time_limit, requirements, *asked.rank(request))
+    task = Task(request.system, side, backend, time_limit, keywords, whole_ports=True)
     _solve(partial(task.select, prices, required), report, backend, explain)
 
 
@@ -92,7 +89,7 @@ def place(
     backend: str | None,
     report: Report,
 ) -> None:
-    requirements = asked.requirements(request.side, whole_ports=True)
+    keywords = asked.keywords(request)
     prices, required = request.costs(costs, "state"), request.named(asked.require, "state")
     forbidden, allowed = asked.forbidden(request), asked.allowed(request)
     if request.links is not None:
@@ -101,9 +98,7 @@ def place(
             "To choose among some states, use --allow @FILE; among the links, structctrl connect.",
             stacklevel=1,
         )
-    task = Task(
-        request.system, request.side, backend, time_limit, requirements, *asked.rank(request)
-    )
+    task = Task(request.system, request.side, backend, time_limit, keywords, whole_ports=True)
     _solve(partial(task.place, prices, forbidden, required, allowed), report, backend, explain)
 
 
@@ -114,8 +109,8 @@ def demo(seed: int, explain: bool, backend: str | None, report: Report) -> None:
         "Grid": f"IEEE 118, with candidate links and costs made up from seed {seed}",
         "Structure": f"{counted(sources, 'source component')}, each in need of a link",
     }
-    connecting = partial(Task(system, INPUTS, backend).connect, "cost", "exact", (), None)
-    _solve(connecting, report, backend, explain, about)
+    task = Task(system, INPUTS, backend, None, Keywords())
+    _solve(partial(task.connect, "cost", "exact", (), None), report, backend, explain, about)
 
 
 def _restrictions(request: Request, asked: Asked) -> tuple[Any, Any, Any]:

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import inspect
 import pkgutil
 import sys
 import warnings
 from collections.abc import Callable
-from dataclasses import fields
-from typing import Any
+from dataclasses import fields, is_dataclass
+from typing import Any, get_type_hints
 
 from structctrl._base.errors import StructCtrlError
-from structctrl._cli.asking import Asked
 from structctrl._cli.process import Status, raising_on_ctrl_c
-from structctrl._cli.reporting import Report
-from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
 
 # Only the module of the command that runs is loaded.
@@ -24,15 +20,13 @@ _ACTIONS = {
     "tradeoff": "designing:tradeoff",
     "select": "designing:select",
     "place": "designing:place",
-    "drivers": "analysing:drivers",
+    "drivers": "drivers:drivers",
     "analyze": "analysing:analyze",
     "verify": "checking:verify",
     "tune": "installation:tune",
     "backends": "installation:backends",
     "demo": "designing:demo",
 }
-# An action that has a parameter of this name gets those options as one dataclass.
-_BUNDLES: dict[str, Any] = {"request": Request, "asked": Asked, "report": Report}
 
 
 def run(command: str, values: dict[str, Any]) -> None:
@@ -53,9 +47,10 @@ def run(command: str, values: dict[str, Any]) -> None:
 
 
 def _arguments(action: Callable[..., None], values: dict[str, Any]) -> dict[str, Any]:
+    """A dataclass parameter, such as a `Request`, takes the options that its fields name."""
     arguments = dict(values)
-    for name, bundle in _BUNDLES.items():
-        if name in inspect.signature(action).parameters:
+    for name, bundle in get_type_hints(action).items():
+        if isinstance(bundle, type) and is_dataclass(bundle):
             own = [field.name for field in fields(bundle) if field.name in values]
             arguments[name] = bundle(**{each: arguments.pop(each) for each in own})
     if "request" in arguments and "report" in arguments:

@@ -11,7 +11,6 @@ import click
 from structctrl._base.errors import FormatError
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note, say, show_facts, show_table
-from structctrl._io.write import as_json, check_writable, write_record, writer_for
 from structctrl._model.records.base import ResultRecord
 
 _MOST_ROWS = 20
@@ -22,6 +21,8 @@ _LISTS = ("require", "allow", "forbid", "target", "centrality_of")
 
 @dataclass(frozen=True)
 class Report:
+    """The writers and the pictures are slow to import, so they load only when asked for."""
+
     as_json: bool
     output: str | None
     plot: str | None = None
@@ -30,6 +31,8 @@ class Report:
     def __post_init__(self) -> None:
         """Refuse a destination that cannot work now, and not after a long search."""
         if self.output is not None:
+            from structctrl._io.write import writer_for
+
             writer_for(self.output)
         if self.plot is not None:
             from structctrl.plot._files import format_of
@@ -52,6 +55,8 @@ class Report:
     def check_size(self, request: Request) -> None:
         """Refuse a picture or a file that the system is too large for, before any search."""
         if self.output is not None:
+            from structctrl._io.write import check_writable
+
             command = click.get_current_context().command.name
             check_writable(self.output, lambda: request.record, command in _DESIGN_COMMANDS)
         if self.plot is not None:
@@ -84,6 +89,8 @@ class Report:
         # Files come first, so that a closed pipe loses nothing; and a failed write still prints.
         try:
             if self.output is not None:
+                from structctrl._io.write import write_record
+
                 write_record(result, self.output)
             if self.plot is not None:
                 from structctrl.plot import save
@@ -92,6 +99,8 @@ class Report:
                 save(drawn, self.plot, view=self.view, backend=backend)
         finally:
             if self.as_json:
+                from structctrl._io.write import as_json
+
                 click.echo("".join(as_json(result)), nl=False)
             else:
                 show_facts(facts)

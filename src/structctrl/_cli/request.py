@@ -71,9 +71,6 @@ class Request:
     def record(self) -> SystemRecord:
         return record_of(self.system)
 
-    def states_named(self, names: Iterable[str]) -> list[Hashable]:
-        return self.named(names, "state")
-
     def named(self, names: Iterable[str], noun: str) -> list[Hashable]:
         """The states, inputs or outputs that a flag names, each by itself or as @FILE."""
         names = list(names)

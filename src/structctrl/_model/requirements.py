@@ -2,49 +2,48 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from structctrl._algorithms.design.checking import Requirements
+from structctrl._base.arguments import check_choice, whole_number
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.pattern import Indices
 from structctrl._model.labels import Labels, counted
 from structctrl._model.sides import Side
 
 
-def as_requirements(
-    side: Side, max_depth: Any = None, survive: Any = None, *, whole_ports: bool = False
-) -> Requirements:
-    """The checked keywords. With `whole_ports`, the task has no single links to lose."""
-    if max_depth is not None and (
-        not isinstance(max_depth, Integral) or isinstance(max_depth, bool) or max_depth < 0
-    ):
-        raise InvalidSystemError(f"max_depth must be a whole number from 0 up, not {max_depth!r}.")
+class Keywords(NamedTuple):
+    """The four conditions that a check and a design share, as a user gives them."""
+
+    max_depth: Any = None
+    survive: Any = None
+    targets: Any = None
+    numeric: Any = False
+
+    def checked(self, side: Side, states: Labels, *, whole_ports: bool = False) -> Requirements:
+        """With `whole_ports`, the task has no single links to lose."""
+        max_depth, survive, targets, numeric = self
+        if not isinstance(numeric, bool | np.bool_):
+            raise InvalidSystemError(f"numeric must be True or False, not {numeric!r}.")
+        return Requirements(
+            None if max_depth is None else whole_number("max_depth", max_depth),
+            None if survive is None else _as_loss(survive, side, whole_ports),
+            None if targets is None else np.sort(as_targets(targets, states)),
+            bool(numeric),
+        )
+
+
+def _as_loss(survive: Any, side: Side, whole_ports: bool) -> str:
     known = [side.port] if whole_ports else ["link", side.port]
-    if survive is not None and not (isinstance(survive, str) and survive in known):
-        fault = f"Unknown survive {survive!r}"
-        if isinstance(survive, str) and survive in ("link", "input", "output"):
-            why = (
-                f"whole {side.port}s are chosen" if survive == "link" else f"these are {side.port}s"
-            )
-            fault = f"survive cannot be {survive!r} here, as {why}"
-        raise InvalidSystemError(f"{fault}. Choose from: {', '.join(known)}.")
-    return Requirements(
-        None if max_depth is None else int(max_depth), "input" if survive == side.port else survive
-    )
-
-
-def with_rank(
-    requirements: Requirements, states: Labels, targets: Any = None, numeric: Any = False
-) -> Requirements:
-    """The requirements with the two checked keywords that call for a rank."""
-    if not isinstance(numeric, bool | np.bool_):
-        raise InvalidSystemError(f"numeric must be True or False, not {numeric!r}.")
-    positions = None if targets is None else np.sort(as_targets(targets, states))
-    return replace(requirements, targets=positions, numeric=bool(numeric))
+    if isinstance(survive, str) and survive in {"link", "input", "output"} - set(known):
+        why = f"whole {side.port}s are chosen" if survive == "link" else f"these are {side.port}s"
+        raise InvalidSystemError(
+            f"survive cannot be {survive!r} here, as {why}. Choose from: {', '.join(known)}."
+        )
+    check_choice("survive", survive, known)
+    return "link" if survive == "link" else "input"
 
 
 def as_targets(targets: Any, states: Labels) -> Indices:

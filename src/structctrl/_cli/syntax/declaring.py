@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import click
@@ -11,7 +13,18 @@ _Declaration = Callable[..., None]
 Decorator = Callable[[_Declaration], _Declaration]
 
 
+_TEST = re.compile(r"(?!-)[^/\\=<>]+[=<>].*")
+
+
 class _Deferred(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """`--undirected` takes the next word only if that is a test. Any other may be the FILE."""
+        words = [
+            f"{word}=" if word == "--undirected" and not _TEST.fullmatch(following) else word
+            for word, following in pairwise([*args, ""])
+        ]
+        return super().parse_args(ctx, words)
+
     def invoke(self, ctx: click.Context) -> Any:
         from structctrl._cli.dispatch import run
 

@@ -54,7 +54,7 @@ def connect() -> None:
 @_conditions_on_links
 @options.time_limit
 @options.backend
-@options.report
+@options.report_with_chart
 def tradeoff() -> None:
     """Show the least cost for each number of links, from the fewest links to the least cost.
 

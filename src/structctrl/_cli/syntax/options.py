@@ -80,6 +80,10 @@ report_without_plot = together(
         help="Save the result as .json, .csv or .graphml; or a design's model as .mat or .npz.",
     ),
 )
+report_with_chart = together(
+    report_without_plot,
+    click.option("--plot", metavar="FILE", help="Draw the curve as .png, .svg, .pdf or .html."),
+)
 report = together(
     report_without_plot,
     click.option(

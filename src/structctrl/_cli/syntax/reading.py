@@ -2,34 +2,9 @@
 
 from __future__ import annotations
 
-import re
-from typing import Any
-
 import click
 
 from structctrl._cli.syntax.declaring import together
-
-_TEST = re.compile(r"(?!-)[^/\\=<>]+[=<>].*")
-
-
-class _Undirected(click.Option):
-    """A flag that may be followed by a test. It leaves any other word to be the FILE."""
-
-    def add_to_parser(self, parser: Any, ctx: click.Context) -> None:
-        super().add_to_parser(parser, ctx)
-        parse = parser.parse_args
-
-        def parse_with_value(args: list[str]) -> Any:
-            following = [*args[1:], ""]
-            return parse(
-                [
-                    f"{word}=" if word in self.opts and not _TEST.fullmatch(after) else word
-                    for word, after in zip(args, following, strict=False)
-                ]
-            )
-
-        parser.parse_args = parse_with_value
-
 
 request = together(
     click.argument("file"),
@@ -61,7 +36,6 @@ request = together(
     ),
     click.option(
         "--undirected",
-        cls=_Undirected,
         metavar="[TEST]",
         callback=lambda context, option, test: True if test == "" else test,
         help="Let every edge run both ways, or those of the rows that pass a test such as "

@@ -16,7 +16,7 @@ from structctrl._model.records.design import DesignRecord
 from structctrl._model.records.plain import positions_of_plain
 from structctrl._model.records.restrictions import Restrictions
 from structctrl._model.records.system import SystemRecord
-from structctrl._model.requirements import as_requirements, with_rank
+from structctrl._model.requirements import Keywords
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
 
 _FIELDS: dict[str, Any] = {
@@ -74,8 +74,13 @@ def _conditions(
             positions_of_plain(_field(saved, "targets", list), system.states)
         )
     try:
-        requirements = as_requirements(side, saved.get("max_depth"), saved.get("survive"))
-        requirements = with_rank(requirements, system.states, targets, saved.get("numeric", False))
+        keywords = (
+            saved.get("max_depth"),
+            saved.get("survive"),
+            targets,
+            saved.get("numeric", False),
+        )
+        requirements = Keywords(*keywords).checked(side, system.states)
     except InvalidSystemError as error:
         raise FormatError(f"The design's 'conditions': {error}") from None
     names = {"allowed": _field(saved, "allowed", list)} if "allowed" in saved else {}

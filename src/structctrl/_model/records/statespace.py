@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from structctrl._base.arguments import check_choice
 from structctrl._base.errors import InvalidSystemError
 from structctrl._base.lazy import sparse
 from structctrl._base.optional import require
@@ -30,8 +31,7 @@ def to_statespace(design: DesignRecord, library: str | None) -> Any:
     system, side = design.system, design.side
     origin = system.origin
     library = library or origin.library
-    if library not in ("control", "scipy"):
-        raise InvalidSystemError(f"Unknown library {library!r}. Choose from: control, scipy.")
+    check_choice("library", library, ("control", "scipy"))
     if len(system.states) > _MOST_STATES:
         raise InvalidSystemError(
             f"A state-space model is dense, so it is limited to {_MOST_STATES:,} states, and this "
