@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable
 
@@ -26,5 +27,7 @@ def as_csv(result: ResultRecord) -> Iterable[str]:
 
 def _cell(value: object) -> str:
     text = "" if value is None else str(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return text
     # The apostrophe keeps a spreadsheet from running the text as a formula.
     return f"'{text}" if _FORMULA.match(text) else text
