@@ -95,6 +95,11 @@ def test_unknown_states_can_be_skipped_and_are_counted(offer, header):
     assert "skipped 2 rows with 1 state that the network lacks: 'z'" in " ".join(loaded.notes)
 
 
+def test_note_on_many_unknown_states_ends_as_a_sentence(offer):
+    text = "input,state\nu,a\n" + "".join(f"u,z{at}\n" for at in range(20))
+    assert any(note.endswith("'z7' and more.") for note in offer(text, skip_unknown=True)[1].notes)
+
+
 def test_long_links_table_gives_the_same_offer_as_records(files):
     states = [f"s{at}" for at in range(100)]
     links = [(f"u{at % 7}", states[at % 100], at / 4) for at in range(700)]

@@ -16,5 +16,4 @@ def quoted(text: str) -> str:
 
 def listed(texts: Iterable[str], most: int = _LONGEST_LIST) -> str:
     shown = [quoted(text) for text in islice(texts, most + 1)]
-    shown[most:] = ["..."] if len(shown) > most else []
-    return ", ".join(shown)
+    return ", ".join(shown[:most]) + (" and more" if len(shown) > most else "")
