@@ -90,6 +90,11 @@ def test_named_arrays_and_single_arrays(files):
     assert files.edges(saved(np.save, A.astype(">f8"))) == CHAIN
 
 
+def test_half_precision_array_can_be_made_undirected(files):
+    content = saved(np.save, np.eye(2, k=1, dtype=np.float16))
+    assert files.edges(content, undirected=True) == {(0, 1), (1, 0)}
+
+
 def test_pickled_arrays_are_not_loaded(files):
     assert "pickled" in files.refusal(saved(np.savez, A=np.array([{}], object)))
 
@@ -181,6 +186,38 @@ def test_matpower_case_is_parsed_with_its_lines_in_service(files):
 def test_matpower_case_in_a_mat_file(files):
     case = {"bus": [[1, 2], [2, 1]], "branch": [[1, 2]]}
     assert len(files.read(mat(mpc=case)).states) == 4 + 3
+
+
+def test_one_of_two_cases_in_a_mat_file_must_be_chosen(files):
+    cases = {"a": {"bus": [[1, 2]], "branch": [[1, 1]]}, "b": {"bus": [[7, 2]], "branch": [[7, 7]]}}
+    assert "--variable a" in files.refusal(mat(**cases))
+    assert files.read(mat(**cases), variable="b").states[0] == "bus7_frequency"
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "mpc.branch(k == 2, BR_STATUS) = 0;",
+        "mpc.branch(mpc.branch(:, 6) <= 0, :) = [];",
+        "if outage, mpc.branch(1, 11) = 0; end",
+        "status = 11; mpc.branch(1, status) = 0;",
+        "mpc.branch(1, end) = 0;",
+        "mpc.branch(1, BR_STATUS) *= 0;",
+    ],
+)
+def test_code_that_may_change_the_lines_of_a_case_is_refused(files, code):
+    assert "line 16: code computes or changes the branch" in files.refusal(CASE + code)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "mpc.bus(mpc.bus(:, 2) == 1, [PD, 4]) = 0;",
+        "k = find(x, mpc.bus(:, 2) == 1); y(mpc.bus(:, 1)) = 1;",
+    ],
+)
+def test_code_that_leaves_the_structure_of_a_case_alone_is_skipped(files, code):
+    assert files.edges(CASE + code) == files.edges(CASE)
 
 
 @pytest.mark.parametrize(

@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import scipy
 
 from structctrl._io.read.formats.matlab_elements import vetted
 from structctrl._io.read.formats.matlab_hdf5 import hdf5_variables, is_hdf5
 from structctrl._io.read.formats.matpower import from_case
 from structctrl._io.read.formats.variables import checked, is_matrix, network_from
 from structctrl._io.read.network import Finished, Network
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
+from structctrl._io.read.wording import listed
 
 name = "mat"
 
@@ -36,17 +37,18 @@ def read(source: Source) -> Network | Finished:
     with source.parsing("MATLAB data"):
         found = hdf5_variables(source) if is_hdf5(source) else _variables(source)
         variables = {name: checked(source, value) for name, value in found if is_matrix(value)}
-    case = _grid_case(variables) if source.options.variable is None else None
-    if case is not None:
+    if case := _grid_case(source, variables):
         return from_case(source, case)
     return network_from(source, "a MATLAB file", variables)
 
 
 def _variables(source: Source) -> Iterator[tuple[str, Any]]:
+    from scipy.io import loadmat
+
     with warnings.catch_warnings():
         # It warns of objects that it cannot read, and those are no matrices anyway.
         warnings.simplefilter("ignore")
-        content = scipy.io.loadmat(io.BytesIO(vetted(source)), spmatrix=False)
+        content = loadmat(io.BytesIO(vetted(source)), spmatrix=False)
     for name, value in content.items():
         if not name.startswith("__"):
             yield from _flattened(name, value)
@@ -54,8 +56,10 @@ def _variables(source: Source) -> Iterator[tuple[str, Any]]:
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     """The value itself, or the fields of a struct under names such as "sys.A"."""
+    from scipy.io.matlab import MatlabOpaque
+
     is_single = isinstance(value, np.ndarray) and value.size == 1
-    if is_single and value.dtype.names and not isinstance(value, scipy.io.matlab.MatlabOpaque):
+    if is_single and value.dtype.names and not isinstance(value, MatlabOpaque):
         for field in value.dtype.names:
             yield from _flattened(f"{name}.{field}", value[field].flat[0])
     elif is_single and value.dtype == object:
@@ -64,11 +68,19 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
-def _grid_case(variables: dict[str, Any]) -> dict[str, Any] | None:
-    """The tables of a MATPOWER case, if the file holds one and no A."""
-    for name in variables if "A" not in variables else ():
-        prefix = name.removesuffix("bus")
-        if prefix != name and f"{prefix}branch" in variables:
-            tables = (table for table in ("bus", "branch", "gen") if prefix + table in variables)
-            return {table: variables[prefix + table] for table in tables}
-    return None
+def _grid_case(source: Source, variables: dict[str, Any]) -> dict[str, Any]:
+    """The tables of the MATPOWER case that was asked for, or of the only one if there is no A."""
+    prefixes = [name.removesuffix("bus") for name in variables if name.endswith("bus")]
+    cases = {each.removesuffix("."): each for each in prefixes if f"{each}branch" in variables}
+    wanted = source.options.variable
+    if wanted is None and cases and "A" not in variables:
+        wanted, *others = cases
+        if others:
+            raise source.error(
+                f"it holds the MATPOWER cases {listed(cases)}. "
+                f"Choose one, as in {spelled('variable', wanted)}."
+            )
+    if wanted is None or wanted not in cases:
+        return {}
+    names = {table: cases[wanted] + table for table in ("bus", "branch", "gen")}
+    return {table: variables[name] for table, name in names.items() if name in variables}

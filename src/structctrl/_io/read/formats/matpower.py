@@ -27,6 +27,8 @@ _COMMENT = re.compile(r"[%#].*")
 _CONTINUATION = re.compile(r"\.\.\..*\n")
 # Stands for a line end inside a row, so that line numbers stay true.
 _SOFT_BREAK = "\v"
+# What stands in a pair of brackets, with up to four more levels of them inside.
+_SUBSCRIPT = r"(?:[^()\n]|\(" * 4 + r"[^()\n]*+" + r"\))*+" * 4
 # The columns that shape the model, from 0, with the names that MATPOWER gives them.
 _STRUCTURAL = {
     "bus": {0: "BUS_I", 1: "BUS_TYPE"},
@@ -102,8 +104,7 @@ def _line_at(code: str, position: int) -> int:
 
 
 def _table(source: Source, code: str, name: str) -> Floats:
-    variable = rf"(?:^|;)[ \t]*(?:\w+\.)?{name}"
-    assignments = list(re.finditer(rf"{variable}\s*=\s*(\[?)", code, re.MULTILINE))
+    assignments = list(re.finditer(rf"(?m)(?:^|;)[ \t]*(?:\w+\.)?{name}\s*=\s*(\[?)", code))
     if not assignments:
         raise source.error(
             f"it has no `mpc.{name} = [...]` table, so it is truncated or not a MATPOWER case. "
@@ -115,7 +116,8 @@ def _table(source: Source, code: str, name: str) -> Floats:
         raise _computed(source, name, line)
     if end < 0:
         raise source.truncated(f"the {name} table never closes", line)
-    for edit in re.finditer(rf"{variable}[ \t]*\(([^=\n]*)\)[ \t]*=", code, re.MULTILINE):
+    assignment_to_part = rf"{name}(?<!\w{name})[ \t]*\(({_SUBSCRIPT})\)[ \t]*[-+*/]?=(?!=)"
+    for edit in re.finditer(assignment_to_part, code):
         if _changes_structure(edit[1], name):
             raise _computed(source, name, _line_at(code, edit.end()))
     return _numbers(source, code[start:end], name, line)
@@ -123,9 +125,12 @@ def _table(source: Source, code: str, name: str) -> Floats:
 
 def _changes_structure(subscript: str, name: str) -> bool:
     """Whether an assignment to `table(subscript)` may reach a column that shapes the model."""
-    columns = re.sub(r"\([^()]*\)", "", subscript).partition(",")[2]
+    columns = re.search(r",\s*(\w+|\[[\w\s,]*\])\s*$", subscript)
     structural = {word for at, title in _STRUCTURAL[name].items() for word in (str(at + 1), title)}
-    return not columns or ":" in columns or bool(structural & set(re.findall(r"\w+", columns)))
+    # MATPOWER's names for columns are in capitals. Any other word could stand for any column.
+    return not columns or any(
+        word in structural or word != word.upper() for word in re.findall(r"\w+", columns[1])
+    )
 
 
 def _computed(source: Source, name: str, line: int) -> Exception:

@@ -5,8 +5,6 @@ from __future__ import annotations
 import io
 import re
 
-import scipy
-
 from structctrl._io.read.decoding import decode_loosely
 from structctrl._io.read.network import Network
 from structctrl._io.read.source import Source
@@ -33,6 +31,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Network:
+    from scipy.io import mmread
+
     text = _plain_text(source)
     header = _HEADER.match(text)
     if not header:
@@ -50,7 +50,7 @@ def read(source: Source) -> Network:
     # SciPy wants the banner exactly so. The comment lines keep its line numbers true.
     banner = b"%%MatrixMarket " + kind + b"\n" + b"%\n" * (size_line - 2)
     with source.parsing("Matrix Market data"):
-        matrix = scipy.io.mmread(io.BytesIO(banner + header["size"] + b"\n" + body), spmatrix=False)
+        matrix = mmread(io.BytesIO(banner + header["size"] + b"\n" + body), spmatrix=False)
     matrix = matrix.astype(bool) if b"pattern" in kind else matrix
     return Network("a Matrix Market matrix", matrix, "state")
 

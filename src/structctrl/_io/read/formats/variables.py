@@ -22,12 +22,13 @@ def is_matrix(value: Any) -> bool:
 
 
 def checked(source: Source, matrix: Any) -> Any:
-    """The matrix in native byte order, unless its size or indices are unsound."""
+    """The matrix in a type that SciPy takes, unless its size or indices are unsound."""
     entries = matrix.nnz if sparse.issparse(matrix) else np.count_nonzero(matrix)
     if entries > (limit := limits.max_entries(source.stored_bytes)):
         raise source.error(f"it is past the limit of {limit:,} entries for a file of this size.")
     if not sparse.issparse(matrix):
-        return matrix.astype(matrix.dtype.newbyteorder("="), copy=False)
+        native = matrix.dtype.newbyteorder("=")
+        return matrix.astype(np.float32 if native == np.float16 else native, copy=False)
     source.check_states(max(matrix.shape))
     if hasattr(matrix, "check_format"):
         # SciPy loads index arrays on trust, and its own test skips a matrix without entries.
