@@ -10,6 +10,7 @@ import tarfile
 import time
 import zipfile
 
+import numpy as np
 import pytest
 
 from structctrl._io.read import limits, progress, read
@@ -46,6 +47,7 @@ def tarred(members):
         {"x/out.x": EDGES, "x/meta.x": "n: 1", "x/README.x": "Hello", "x/ent.x.name": "a"},
         {"club.dot": "digraph { a->b->c }", "club.txt": "About", "__MACOSX/._club.dot": "x"},
         {"edges.csv": EDGES, "nodes.csv": "a\n", "gprops.csv": "x"},
+        {"m/m.mtx": EDGES, "m/m_b.mtx": "1", "m/m_x.mtx": "1", "m/m_coord.mtx": "1"},
     ],
 )
 def test_archive_gives_its_one_network(files, pack, members):
@@ -59,6 +61,29 @@ def test_archive_of_several_networks_asks_which(files, pack):
     assert files.edges(archive, variable="one.csv") == CHAIN
     assert files.refusal(archive, variable="two.csv").startswith("network/d/two.csv, line 2")
     assert "holds no network" in files.refusal(pack({"README": "Hello"}))
+
+
+def test_archive_never_gives_another_file_than_the_one_meant(files):
+    assert "several files" in files.refusal(zipped({"grid_a.csv": EDGES, "grid_b.csv": EDGES}))
+    assert "no file named 'old.csv'" in files.refusal(zipped({"e.csv": EDGES}), variable="old.csv")
+
+
+def test_variable_names_a_file_in_an_archive_or_else_a_sheet_of_its_one_workbook(files):
+    old, new = [["from", "to"], ["x", "y"]], [["from", "to"], *sorted(CHAIN)]
+    two_books = zipped({"old.xlsx": workbook(Net=old), "new.xlsx": workbook(Net=new)})
+    assert files.clean_edges(two_books, variable="new.xlsx") == CHAIN
+    one_book = zipped({"book.xlsx": workbook(Old=old, New=new)})
+    assert files.clean_edges(one_book, variable="New") == CHAIN
+
+
+def test_zip_is_a_numpy_file_only_if_its_arrays_are_the_network(files):
+    array = io.BytesIO()
+    np.save(array, np.eye(1))
+    mixed = zipped({"edges.csv": EDGES, "features.npy": array.getvalue()})
+    assert "several files" in files.refusal(mixed)
+    assert files.edges(mixed, variable="edges.csv") == CHAIN
+    from_finder = zipped({"A.npy": array.getvalue(), "__MACOSX/._A.npy": "x", "notes.txt": "x"})
+    assert files.edges(from_finder) == {(0, 0)}
 
 
 def workbook(**sheets):
@@ -198,6 +223,11 @@ def test_small_file_may_declare_only_so_many_states(files, text):
 )
 def test_fewer_states_may_be_declared_where_each_gets_a_name(files, text):
     assert "the limit is 1,000,000" in files.refusal(text.format(1_000_001))
+
+
+def test_large_file_may_declare_no_more_named_states_than_it_could_mention(files):
+    text = "*Vertices 1100001\n1 a\n*Arcs\n%".ljust(8_800_000)
+    assert "the limit is 1,100,000" in files.refusal(text)
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda text: zipped({"edges.txt": text})])

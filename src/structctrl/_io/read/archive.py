@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import listed
 
-_CONTAINER_PART = re.compile(
-    r".*\.npy|(.*/)?workbook\.(xml|bin)|content\.xml|\[Content_Types\]\.xml"
-)
+_WORKBOOK_PART = re.compile(r"(.*/)?workbook\.(xml|bin)|content\.xml|\[Content_Types\]\.xml")
+_HAS_VARIABLES = r"(?i)\.(mat|npz|xls[xm]?|ods)\b"
 _NO_DATA = re.compile(
     r"(.*/)?(__MACOSX/.*|\.[^/]*|(readme|licen[cs]e|copying|citation|changelog|thumbs\.db)[^/]*"
     r"|[^/]*\.(md|pdf|html?|png|jpe?g|svg|bib|docx?|py|r))",
@@ -22,7 +22,7 @@ _NO_DATA = re.compile(
 # What the collections pack beside a network: KONECT, SuiteSparse, Netzschleuder and others.
 _COMPANION = re.compile(
     r"(.*/)?((meta|ent|rel)\.[^/]*|(.*[_.-])?(nodes?|vertices|gprops|nodenames?|(node_?)?labels"
-    r"|coord|b|x|metadata)(\.\w+)+)",
+    r"|coord|metadata)(\.\w+)+)",
     re.IGNORECASE,
 )
 
@@ -57,15 +57,24 @@ def only_network(source: Source) -> tuple[str, bytes] | None:
     if is_tar(source.data):
         return _from_tar(source)
     sizes = member_sizes(source) if is_zip(source) else None
-    if sizes is None or _is_container(sizes):
+    if sizes is None or _is_container(source, sizes):
         return None
     name = _choose(source, sizes)
     source.check_unpacked(sizes[name], is_text=not name.endswith((".mat", ".npy")))
     return name, zip_member(source, name)
 
 
-def _is_container(names: Iterable[str]) -> bool:
-    return any(map(_CONTAINER_PART.fullmatch, names))
+def _data_members(names: Collection[str]) -> list[str]:
+    """Those that are no documentation, pictures, code or files of the operating system."""
+    return [name for name in names if not _NO_DATA.fullmatch(name.removeprefix("./"))]
+
+
+def _is_container(source: Source, names: Collection[str]) -> bool:
+    """Whether a ZIP is one workbook or NumPy file, and not an archive of files."""
+    are_arrays = {name.endswith(".npy") for name in _data_members(names)}
+    is_marked = source.suffix == ".npz" or "A.npy" in names or "format.npy" in names
+    is_numpy = any(are_arrays) and (all(are_arrays) or is_marked)
+    return is_numpy or any(map(_WORKBOOK_PART.fullmatch, names))
 
 
 def _from_tar(source: Source) -> tuple[str, bytes]:
@@ -82,22 +91,15 @@ def _from_tar(source: Source) -> tuple[str, bytes]:
         return name, stream.read() if stream else b""
 
 
-def _choose(source: Source, members: Iterable[str]) -> str:
-    names = list(members)
+def _choose(source: Source, names: Collection[str]) -> str:
+    """The file that `variable` names, which uses that option up, or else the only network."""
     wanted = source.options.variable
-    chosen = [name for name in names if wanted in (name, PurePosixPath(name).name)]
-    if not chosen:
-        data = [name for name in names if not _NO_DATA.fullmatch(name.removeprefix("./"))]
-        chosen = [
-            name
-            for name in data
-            if len(PurePosixPath(name).stem) == 1 or not _COMPANION.fullmatch(name)
-        ] or data
-        # A .txt file beside a namesake in another format describes it.
-        described = {PurePosixPath(name).stem for name in chosen if not name.endswith(".txt")}
-        chosen = [
-            n for n in chosen if not (n.endswith(".txt") and PurePosixPath(n).stem in described)
-        ]
+    named = [name for name in names if wanted in (name, PurePosixPath(name).name)]
+    chosen = [wanted] if wanted in named else named or _possible_networks(names)
+    if named:
+        source.options = replace(source.options, variable=None)
+    elif wanted is not None and not any(re.search(_HAS_VARIABLES, name) for name in chosen):
+        raise source.error(f"this archive has no file named {wanted!r}, but {listed(names)}.")
     if not chosen:
         raise source.error(f"this archive holds no network, but {listed(names) or 'nothing'}.")
     if len(chosen) > 1:
@@ -108,3 +110,17 @@ def _choose(source: Source, members: Iterable[str]) -> str:
     others = [name for name in names if name != chosen[0]]
     source.note(f"took {listed(chosen)}{f', and not {listed(others)}' if others else ''}.")
     return chosen[0]
+
+
+def _possible_networks(names: Collection[str]) -> list[str]:
+    data = _data_members(names)
+    paths = {name: PurePosixPath(name) for name in data if not _COMPANION.fullmatch(name)}
+    paths = paths or {name: PurePosixPath(name) for name in data}
+    # A .txt file describes its namesake. Beside SuiteSparse's m.mtx, m_b and m_x are vectors.
+    stems = {path.stem for path in paths.values() if path.suffix != ".txt"}
+    return [
+        name
+        for name, path in paths.items()
+        if not (path.suffix == ".txt" and path.stem in stems)
+        and not (path.stem.endswith(("_b", "_x")) and path.stem[:-2] in stems)
+    ]

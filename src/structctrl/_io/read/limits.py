@@ -27,11 +27,17 @@ def max_unpacked_words(stored_bytes: int) -> int:
     return max(4 * 2**20, _MAX_EXPANSION * stored_bytes)
 
 
-def max_states(stored_bytes: int, *, are_named: bool = False) -> int:
-    """How many states a file may declare. Those whose labels are text take far more room."""
-    if are_named:
-        return min(MAX_STATES, max(1_000_000, stored_bytes // 2))
+def max_states(stored_bytes: int) -> int:
+    """How many states a file may declare."""
     return min(MAX_STATES, max(5_000_000, stored_bytes))
+
+
+def max_named_states(stored_bytes: int, text_bytes: int) -> int:
+    """How many of them may have text as their label, which takes far more time and room.
+
+    It takes eight bytes to mention a state past the millionth, so text has no use for more.
+    """
+    return min(MAX_STATES, max(1_000_000, min(stored_bytes // 2, text_bytes // 8)))
 
 
 def max_cells(stored_bytes: int) -> int:

@@ -103,7 +103,10 @@ class Source:
         return self.error(f"{evidence}. The file looks truncated.", line)
 
     def check_states(self, count: int, line: int | None = None, *, are_named: bool = False) -> None:
-        if count > (limit := limits.max_states(self.stored_bytes, are_named=are_named)):
+        limit = limits.max_states(self.stored_bytes)
+        if are_named:
+            limit = limits.max_named_states(self.stored_bytes, len(self.data))
+        if count > limit:
             cause = f"it declares {count:,} states, and the limit is {limit:,}"
             raise self.error(f"{cause} for a file of this size.", line)
 
@@ -113,10 +116,8 @@ class Source:
 
     def check_unpacked(self, size: int, *, is_text: bool = False) -> None:
         """Refuse the file if its content takes `size` bytes and that is past the limit."""
-        limit = (limits.max_unpacked_text if is_text else limits.max_unpacked_bytes)(
-            self.stored_bytes
-        )
-        if size > limit:
+        limit_for = limits.max_unpacked_text if is_text else limits.max_unpacked_bytes
+        if size > (limit := limit_for(self.stored_bytes)):
             raise self.error(
                 f"decompressed, it is larger than the limit of {limit >> 20:,} MiB for a file of "
                 "this size. If that is intended, save it without compression."

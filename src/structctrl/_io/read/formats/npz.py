@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import zipfile
 from typing import IO, Any
 
 import numpy as np
@@ -42,11 +41,13 @@ def read(source: Source) -> Network:
 
 def _arrays(source: Source) -> dict[str, Any]:
     """Each array by name, with None for a pickled one."""
+    import zipfile
+
     if not is_zip(source):
         return {"array": _array(source, io.BytesIO(source.data))}
     sizes = member_sizes(source)
     source.check_unpacked(sum(sizes.values()))
-    members = [name for name in sizes if name.endswith(".npy")]
+    members = [name for name in sizes if name.endswith(".npy") and not name.startswith("__MACOSX/")]
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         if not _SPARSE_MEMBERS.issubset(members):
             return {name[:-4]: _array(source, archive.open(name)) for name in members}
