@@ -1,4 +1,8 @@
+import io
+
 import pytest
+
+import structctrl as sc
 
 ARC_AND_EDGE = {("a", "b"), ("b", "c"), ("c", "b")}
 VERTICES = '*Vertices 3\n1 "a" 0.1 0.2\n2 "b"\n3 c\n'
@@ -38,6 +42,12 @@ def test_pajek_two_mode_matrix_joins_the_modes(files):
     assert files.edges("*Vertices 3 1\n*Matrix\n0 1\n") == {(1, 3), (3, 1)}
 
 
+def test_pajek_project_does_not_merge_its_networks(files):
+    text = "*Network a\n*Vertices 2\n*Arcs\n1 2\n*Network b\n*Arcs\n2 1\n"
+    assert files.edges(text) == {(1, 2)}
+    assert "another starts on line 5" in files.doubt(text)
+
+
 def test_gml_tolerates_what_real_files_hold(files):
     text = """Creator "x [y]" # a comment
     graph [ directed 1
@@ -52,6 +62,26 @@ def test_gml_tolerates_what_real_files_hold(files):
 def test_gml_is_undirected_unless_it_says_otherwise(files):
     text = "graph[node[id 5]node[id 6]edge[source 5 target 6]]"
     assert files.edges(text) == {(5, 6), (6, 5)}
+
+
+@pytest.mark.parametrize("default", ["directed 1", ""])
+def test_gml_edges_of_a_mixed_graph_from_gephi_have_their_own_direction(files, default):
+    nodes = "".join(f'node [ id "{name}" ] ' for name in "abc")
+    edges = 'edge [ source "a" target "b" directed 1 ] edge [ source "b" target "c" directed 0 ]'
+    assert files.clean_edges(f"graph [ {default} {nodes} {edges} ]") == ARC_AND_EDGE
+
+
+def test_gml_frames_from_yed_are_no_states_unless_they_have_edges(files):
+    nodes = "node [ id 0 isGroup 1 ] node [ id 1 gid 0 ] node [ id 2 isGroup 1 ] node [ id 3 ]"
+    assert files.read(f"graph [ {nodes} edge [ source 1 target 2 ] ]").states == (1, 2, 3)
+
+
+@pytest.mark.parametrize(
+    "text", ["graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "% sym\n1 2\n"]
+)
+def test_directed_option_is_a_doubt_where_the_file_has_undirected_edges(files, text):
+    assert files.edges(text, undirected=False) == {(1, 2), (2, 1)}
+    assert "--directed" in files.doubt(text, undirected=False)
 
 
 def test_graphml_edges_may_override_the_default_direction(files):
@@ -83,6 +113,11 @@ def test_graphml_honours_its_declared_encoding(files):
     assert files.read(text.encode("cp1251")).states == ("насос",)
 
 
+def test_text_that_is_decoded_already_is_not_decoded_as_its_xml_declares():
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?>' + graphml('<node id="Zürich"/>')
+    assert sc.read(io.StringIO(text)).states == ("Zürich",)
+
+
 @pytest.mark.parametrize("name", ["network.sif", "network"])
 def test_sif_has_several_targets_and_lone_nodes(files, name):
     system = files.read("a pp b c\nlone\nb pd c\n", name)
@@ -93,6 +128,24 @@ def test_sif_has_several_targets_and_lone_nodes(files, name):
 def test_sif_names_hold_spaces_when_tabs_part_them(files):
     system = files.read("big pump\tfeeds\tsmall tank\nspare part\n", "network.sif")
     assert system.states == ("big pump", "small tank", "spare part")
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"), [("a pp b 0.5\nb pp c 2\n", (1, 3)), ("a b 1\nb c -1\n", (1, 2))]
+)
+def test_weights_in_a_sif_file_are_a_doubt(files, text, columns):
+    assert "--columns {},{}".format(*columns) in files.doubt(text, "network.sif")
+    assert files.clean_edges(text, "network.sif", columns=columns) == {("a", "b"), ("b", "c")}
+
+
+@pytest.mark.parametrize("text", ["1 pp 2\n2 pp 3 4\n", "a pp b\nb pp 7157\na pp c\n"])
+def test_numbered_genes_in_a_sif_file_are_no_weights(files, text):
+    assert len(files.clean_edges(text, "network.sif")) == 3
+
+
+def test_sif_line_that_lacks_the_tabs_of_the_others_is_a_doubt(files):
+    assert "'b pp c'" in files.doubt("a\tpp\tb\nb pp c\nc\tpp\td\n", "network.sif")
+    assert files.clean_edges("a\tpp\tb\none spare part\n", "network.sif") == {("a", "b")}
 
 
 @pytest.mark.parametrize(
@@ -110,6 +163,8 @@ def test_sif_names_hold_spaces_when_tabs_part_them(files):
         ("graph [" + " a [" * 1000, "nested past the limit"),
         ("<graphml>" + "<a>" * 1000, "nested past the limit"),
         (graphml('<node id="a"/>')[:-12], "truncated XML"),
+        ('\n\n<?xml version="1.0"?>\n' + graphml("<node/>"), "line 4: this node has no id"),
+        ("\n\n" + graphml("</node>"), "line 3: damaged"),
         (graphml("<hyperedge/>"), "hyperedges"),
         (graphml(""), "no states"),
         ('<!DOCTYPE graphml [<!ENTITY e "x">]>' + graphml('<node id="&e;"/>'), "XML entity"),

@@ -47,6 +47,10 @@ def test_names_in_rules_keep_their_signs_and_their_case(files):
     assert "letter case" in files.doubt("wg* = WG\n")
 
 
+def test_name_that_has_a_rule_is_no_constant(files):
+    assert files.clean_edges("targets, factors\n1, 2 | 0\n2, !1\n") == {(1, 2), (2, 1)}
+
+
 def test_edge_list_with_signs_in_its_names_is_no_model(files):
     assert files.edges("R&D,sales\nsales,R&D\n") == {("R&D", "sales"), ("sales", "R&D")}
 
@@ -86,6 +90,12 @@ def test_dot_graph_is_undirected_and_other_arrows_are_a_doubt(files):
     assert "`dir` draws 1 edge" in files.doubt("digraph { edge [dir=back]; a -> b }")
 
 
+@pytest.mark.parametrize("name", ["IL-6", "4EBP1", "14-3-3"])
+def test_dot_name_that_falls_apart_without_quotes_is_a_doubt(files, name):
+    assert "line 2" in files.doubt(f"digraph {{\n {name} -> b }}")
+    assert files.clean_edges(f'digraph {{ "{name}"->b c [width=2in] }}') == {(name, "b")}
+
+
 @pytest.mark.parametrize("writer", ["node_link_data", "adjacency_data", "cytoscape_data"])
 @pytest.mark.parametrize("kind", ["DiGraph", "Graph", "MultiDiGraph"])
 def test_json_from_networkx(files, writer, kind):
@@ -110,12 +120,25 @@ def test_cytoscape_nodes_take_their_names_and_frames_are_no_states(files):
     assert files.read(text).states == ("a", "b")
 
 
+def test_json_attribute_named_source_is_no_end(files):
+    nodes = [{"id": name, "source": "KEGG"} for name in "abc"]
+    edges = [{"source": tail, "target": head} for tail, head in CHAIN]
+    assert files.clean_edges(json.dumps([{"data": each} for each in nodes + edges])) == CHAIN
+    edges = [{"from": tail, "to": head, "source": "KEGG"} for tail, head in CHAIN]
+    assert files.clean_edges(json.dumps(edges)) == CHAIN
+
+
 def test_adjacency_list_keeps_every_neighbour(files):
     networkx = pytest.importorskip("networkx")
     graph, path = networkx.gnm_random_graph(30, 40, seed=1, directed=True), files.folder / "g"
     networkx.write_adjlist(graph, path)
     assert files.clean_edges(path.read_bytes()) == set(graph.edges)
     assert files.edges("a: b\nb: c b\n", format="adjlist") == CHAIN | {("b", "b")}
+
+
+@pytest.mark.parametrize("text", ["a b # source target\nb c\n", "a : b\nb : c\nc :\n"])
+def test_remarks_and_colons_in_an_adjacency_list_are_no_states(files, text):
+    assert files.read(text, "network.adjlist").states == ("a", "b", "c")
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import importlib
 import io
 import os
@@ -94,21 +95,28 @@ def _content(path: PathOrFile, source: Source) -> bytes:
         return _read_all(getattr(sys.stdin, "buffer", sys.stdin), source)
     if not isinstance(path, str | os.PathLike):
         return _read_all(path, source)
-    file = Path(path).expanduser() if os.fspath(path).startswith("~/") else Path(path)
+    file = Path(path)
+    if file.parts[:1] == ("~",):
+        file = file.expanduser()
     if file.is_dir():
         raise source.error("it is a directory, not a file.")
     size = file.stat().st_size
     _check_size(size, source)
     with file.open("rb") as stream:
-        return _read_all(stream, source, block_bytes=size or _BLOCK_BYTES)
+        # A pipe has no size, and may never end.
+        return stream.read() if size else _read_all(stream, source)
 
 
-def _read_all(stream: IO[Any], source: Source, block_bytes: int = _BLOCK_BYTES) -> bytes:
-    blocks, size = [], 0
-    while block := stream.read(block_bytes):
-        blocks.append(block.encode() if isinstance(block, str) else block)
+def _read_all(stream: IO[Any], source: Source) -> bytes:
+    blocks, size, is_text = [], 0, False
+    while block := stream.read(_BLOCK_BYTES):
+        is_text = isinstance(block, str)
+        blocks.append(block.encode() if is_text else block)
         size += len(blocks[-1])
         _check_size(size, source)
+    if is_text and blocks[0].lstrip().startswith(b"<?xml"):
+        # The mark outranks the encoding that the XML declares, and that it has no longer.
+        blocks.insert(0, codecs.BOM_UTF8)
     return b"".join(blocks)
 
 

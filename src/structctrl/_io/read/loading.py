@@ -194,6 +194,11 @@ def _oriented(
         return content.system, content.kind
     if not content.matrix.shape[0]:
         raise source.error("it holds no states.")
+    if source.options.undirected is False and content.has_undirected_edges:
+        source.warn(
+            "it has undirected edges, which run both ways in spite of --directed "
+            "(undirected=False). Only a change to the file can direct them."
+        )
     if source.options.undirected is True:
         content = content.made_undirected()
     elif content.doubtful_orientation and orientation is None:

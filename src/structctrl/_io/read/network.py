@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from typing import Any, Literal, TypeAlias
@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Indices, index_type
 from structctrl._io.read.names import distinct_names, labels_from
+from structctrl._io.read.source import Source
+from structctrl._model.labels import counted
 from structctrl._model.matrices import Entries
 from structctrl._model.system import System
 
@@ -39,9 +41,10 @@ class Network:
         kind: What the file is, to follow "read as": "a Pajek network".
         matrix: A square matrix, dense, sparse or as `Entries`. An edge list's sources are its rows.
         orientation: What `matrix` means in this format, unless the caller says otherwise.
-        doubtful_orientation: The warning to give if the caller leaves the orientation open.
-        defined: The states that have a rule of their own, and so are no slips of the pen.
         direction: How to tell the user that. Left out, it follows from `orientation`.
+        doubtful_orientation: The warning to give if the caller leaves the orientation open.
+        has_undirected_edges: Whether the file lets some edges that it lists once run both ways.
+        defined: The states that have a rule of their own, and so are no slips of the pen.
     """
 
     kind: str
@@ -50,6 +53,7 @@ class Network:
     states: Labels | None = None
     direction: str | None = None
     doubtful_orientation: str | None = None
+    has_undirected_edges: bool = False
     defined: Collection[Hashable] = ()
     B: Any = None
     C: Any = None
@@ -85,6 +89,14 @@ class Network:
         return f"{self.kind} ({self.direction}{reversal})"
 
 
+def frames_among(source: Source, groups: Set[str], ends: Iterable[str]) -> Set[str]:
+    """The group nodes that no edge touches. They only frame others in a drawing."""
+    frames = groups - set(ends) if groups else groups
+    if frames:
+        source.note(f"left out {counted(len(frames), 'group node')} without edges.")
+    return frames
+
+
 def from_nodes(
     kind: str,
     names: Mapping[str, str],
@@ -116,10 +128,10 @@ def from_edges(
     dtype = index_type(len(states))
     tails, heads = np.asarray(sources, dtype), np.asarray(targets, dtype)
     direction = "source drives target"
-    if np.any(undirected):
+    if is_any := bool(np.any(undirected)):
         both = np.broadcast_to(np.asarray(undirected, bool), tails.shape)
         tails, heads = np.append(tails, heads[both]), np.append(heads, tails[both])
         both_ways = "undirected edges run both ways"
         direction = both_ways if both.all() else f"{direction}; {both_ways}"
     matrix = Entries(tails, heads, (len(states), len(states)))
-    return Network(kind, matrix, "adjacency", states, direction)
+    return Network(kind, matrix, "adjacency", states, direction, has_undirected_edges=is_any)

@@ -44,10 +44,10 @@ class Options:
                     "The columns are a source and a target, each by its heading or its number "
                     f"from 1, as in {spelled('columns', ('regulator', 'gene'))}."
                 )
-        tests = (
-            (where,) if isinstance(where, str) or not isinstance(where, Iterable) else tuple(where)
-        )
-        tests = () if where is None else tests
+        if where is None:
+            where = ()
+        is_one = isinstance(where, str) or not isinstance(where, Iterable)
+        tests = (where,) if is_one else tuple(where)
         if callable(undirected) or not all(isinstance(test, str) for test in tests):
             raise FormatError('A test is text, such as "type=chemical" or "score>=0.7".')
         if undirected is not None and not isinstance(undirected, str):

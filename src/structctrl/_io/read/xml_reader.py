@@ -44,8 +44,11 @@ class XmlReader:
         self.parser.EntityDeclHandler = self._refuse_entity
 
     def parse(self, utf8: bytes) -> None:
+        # Expat wants the declaration first. The blank lines above it still count as lines.
+        if late := re.match(rb"(\s++)(<\?xml[^>]*>)", utf8):
+            utf8 = late[2] + late[1] + utf8[late.end() :]
         try:
-            self.parser.Parse(utf8.lstrip(), True)
+            self.parser.Parse(utf8, True)
         except expat.ExpatError as failure:
             cause = f"damaged or truncated XML ({expat.ErrorString(failure.code)})."
             raise self.source.error(cause, failure.lineno) from failure

@@ -6,6 +6,7 @@ NetworkX reads only its own, which part names by one fixed delimiter and never q
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 
 from structctrl._io.read.network import Network, from_names
 from structctrl._io.read.options import spelled
@@ -30,9 +31,11 @@ def read(source: Source) -> Network:
         next(rows)
     names, edges = [], []
     for row in rows:
-        driver, *driven = filter(None, row.cells)
-        names += [driver := driver.removesuffix(":"), *driven]
-        edges += [(driver, each) for each in driven]
+        cells = [cell for cell in takewhile("#".__ne__, row.cells) if cell not in ("", ":")]
+        if cells:
+            driver, *driven = cells
+            names += [driver := driver.removesuffix(":"), *driven]
+            edges += [(driver, each) for each in driven]
     if source.options.undirected is None:
         source.note(
             "an adjacency list does not say whether it is directed. If edges run both ways, "

@@ -7,7 +7,7 @@ rules, call other programs, or pass the text to `eval`.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -40,8 +40,12 @@ _FUNCTIONS = {"all", "any", "maj", "sumis", "sumgt", "sumlt", "timeis", "timegt"
 @dataclass(frozen=True)
 class _Rule:
     target: str
-    drivers: list[str]
+    operands: list[str]
     has_logic: bool
+
+    def drivers(self, targets: Container[str]) -> list[str]:
+        """The operands but the constants. A name such as 1 is none if it has a rule of its own."""
+        return [each for each in self.operands if each in targets or each.lower() not in _CONSTANTS]
 
 
 def recognises(source: Source) -> bool:
@@ -69,13 +73,13 @@ def _are_rules(lines: list[str]) -> bool:
     rules = []
     for line in lines:
         try:
-            rules.append(_rule(_ASSIGNED.fullmatch(line) or _LISTED.fullmatch(line)))
+            rules.append(_rule(line))
         except ValueError:
             return False
     targets = {rule.target for rule in rules}
-    operands = [each for rule in rules if rule.has_logic for each in rule.drivers]
-    known = sum(each in targets for each in operands)
-    return len(targets) == len(rules) and bool(known) and known >= len(operands) / 3
+    names = [each for rule in rules if rule.has_logic for each in rule.drivers(targets)]
+    known = sum(each in targets for each in names)
+    return len(targets) == len(rules) and bool(known) and known >= len(names) / 3
 
 
 def read(source: Source) -> Network:
@@ -89,19 +93,14 @@ def read(source: Source) -> Network:
             if is_starred and not _STARRED.fullmatch(line):
                 initialised += _initialised(line)
             else:
-                rules.append(
-                    _rule(
-                        _STARRED.fullmatch(line)
-                        or _ASSIGNED.fullmatch(line)
-                        or _LISTED.fullmatch(line)
-                    )
-                )
+                rules.append(_rule(line))
         except ValueError as fault:
             raise source.error(f"{quoted(line)} is no Boolean rule: {fault}.", number) from None
-    edges = [(driver, rule.target) for rule in rules for driver in rule.drivers]
-    network = from_names("a Boolean model", [rule.target for rule in rules] + initialised, edges)
+    targets = dict.fromkeys(rule.target for rule in rules)
+    edges = [(driver, rule.target) for rule in rules for driver in rule.drivers(targets)]
+    network = from_names("a Boolean model", [*targets, *initialised], edges)
     network.direction = "each name in a rule drives its target"
-    network.defined = [rule.target for rule in rules]
+    network.defined = targets
     return network
 
 
@@ -120,11 +119,12 @@ def _initialised(line: str) -> list[str]:
     return names
 
 
-def _rule(parts: re.Match[str] | None) -> _Rule:
+def _rule(line: str) -> _Rule:
+    parts = _STARRED.fullmatch(line) or _ASSIGNED.fullmatch(line) or _LISTED.fullmatch(line)
     if parts is None:
         raise ValueError("it does not start with a name and a comma or an equals sign")
     expression = _PROBABILITY.sub("", parts[2].strip().rstrip(",;")).strip().strip('"')
-    drivers: list[str] = []
+    operands: list[str] = []
     # For each open bracket, whether it is a function's.
     brackets: list[bool] = []
     wants_operand, has_logic = True, False
@@ -137,7 +137,7 @@ def _rule(parts: re.Match[str] | None) -> _Rule:
             brackets.append(before.lower() in _FUNCTIONS)
         elif wants_operand and word not in _OPERATORS and re.fullmatch(_NAME, token):
             is_count = word.isdigit() and any(brackets[-1:])
-            drivers += [] if word in _CONSTANTS or is_count else [token]
+            operands += [] if is_count else [token]
             wants_operand = False
         elif not wants_operand and word == ")" and brackets:
             brackets.pop()
@@ -148,4 +148,4 @@ def _rule(parts: re.Match[str] | None) -> _Rule:
             raise ValueError(f"{quoted(token)} stands where {wanted} should")
     if wants_operand or brackets:
         raise ValueError("it ends early, and may be truncated")
-    return _Rule(parts[1], drivers, has_logic)
+    return _Rule(parts[1], operands, has_logic)

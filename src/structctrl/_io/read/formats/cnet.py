@@ -1,7 +1,8 @@
 """Boolean models as truth tables, in the .cnet format of BNS and CANA.
 
 `.v` gives the number of nodes, `.l` a node's label, and `.n` a node's inputs. The tables that
-follow have no bearing on the structure.
+follow have no bearing on the structure. CANA's reader expands the table of a node with k inputs to
+2**k rows, and cuts a label at its first space.
 """
 
 from __future__ import annotations

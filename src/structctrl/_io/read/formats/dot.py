@@ -54,6 +54,11 @@ def read(source: Source) -> Network:
             f"`dir` draws {counted(graph.redirected, 'edge')} with other arrows than they are "
             "written with. They were read as written. If the arrows are meant, rewrite them."
         )
+    if graph.split_name_line:
+        source.warn(
+            f"a name on line {graph.split_name_line} falls into several nodes, as IL-6 and 4EBP1 "
+            "do in DOT. If it is one name, put it in quotation marks."
+        )
     return from_names("a DOT graph", graph.nodes, graph.edges, not graph.is_directed)
 
 
@@ -62,7 +67,7 @@ class _Graph:
 
     def __init__(self, source: Source) -> None:
         self.edges: list[tuple[str, str]] = []
-        self.redirected = 0
+        self.redirected = self.split_name_line = 0
         self._source, self._text = source, source.utf8.decode()
         self._groups: dict[str, dict[str, None]] = {}
         self._tokens = self._scan()
@@ -169,7 +174,10 @@ class _Graph:
             return self._block({}, depth + 1, arrows)
         nodes: dict[str, None] = {}
         while not nodes or self._accept(","):
-            nodes[self._id()] = None
+            start, node = self._next.position, self._id()
+            nodes[node] = None
+            if self._next.kind == "id" and self._next.position == start + len(node):
+                self.split_name_line = self.split_name_line or self._line()
             while self._accept(":"):
                 self._id()
         return nodes

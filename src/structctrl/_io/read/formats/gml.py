@@ -8,15 +8,16 @@ from __future__ import annotations
 
 import html
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 
-from structctrl._io.read.names import distinct_names, labels_from
-from structctrl._io.read.network import Network, from_edges
+from structctrl._io.read.network import Network, frames_among, from_nodes
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import quoted
 
 name = "gml"
 
+# Some writers escape a quotation mark, and others end a string in a backslash. What follows tells.
 _TOKEN = re.compile(r'"(?:[^"\\]|\\"(?![ \t]*(?:[\n\]]|\w+ ))|\\)*+"|#.*|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
@@ -48,37 +49,40 @@ def read(source: Source) -> Network:
         raise source.error("a GML file needs a `graph [ ... ]` block, and this one has none.")
     if len(graphs) > 1:
         source.warn(f"read the first graph only; another starts on line {graphs[1].line}.")
-    nodes, edges = graphs[0].named("node"), graphs[0].named("edge")
-    position = _positions(source, nodes)
-    names = [node.values.get("label") or node.values.get("name") for node in nodes]
-    names_or_ids = [name or identifier for name, identifier in zip(names, position, strict=True)]
-    states = labels_from(distinct_names(names_or_ids, list(position)))
-    sources, targets = (
-        [_end(source, edge, end, position) for edge in edges] for end in ("source", "target")
-    )
-    undirected = graphs[0].values.get("directed", "0").lower() in ("0", "false")
-    return from_edges("a GML graph", states, sources, targets, undirected)
+    nodes, edges = _nodes_by_id(source, graphs[0]), graphs[0].named("edge")
+    ends = [_end(source, edge, end, nodes) for edge in edges for end in ("source", "target")]
+    # yEd marks its groups, and Gephi the direction of each edge in a mixed graph.
+    groups = {key for key, node in nodes.items() if node.get("isgroup") == "1"}
+    frames, default = frames_among(source, groups, ends), graphs[0].values.get("directed", "0")
+    undirected = [edge.values.get("directed", default).lower() in ("0", "false") for edge in edges]
+    names = {
+        key: node.get("label") or node.get("name", "")
+        for key, node in nodes.items()
+        if key not in frames
+    }
+    pairs = list(zip(ends[::2], ends[1::2], strict=True))
+    return from_nodes("a GML graph", names, pairs, undirected)
 
 
-def _positions(source: Source, nodes: list[_Block]) -> dict[str, int]:
-    position: dict[str, int] = {}
-    for node in nodes:
+def _nodes_by_id(source: Source, graph: _Block) -> dict[str, dict[str, str]]:
+    nodes: dict[str, dict[str, str]] = {}
+    for node in graph.named("node"):
         identifier = node.values.get("id", node.values.get("label"))
         if identifier is None:
             raise source.error("this node has no id.", node.line)
-        if identifier in position:
+        if identifier in nodes:
             raise source.error(f"two nodes have the id {quoted(identifier)}.", node.line)
-        position[identifier] = len(position)
-    return position
+        nodes[identifier] = node.values
+    return nodes
 
 
-def _end(source: Source, edge: _Block, end: str, position: dict[str, int]) -> int:
+def _end(source: Source, edge: _Block, end: str, ids: Container[str]) -> str:
     identifier = edge.values.get(end)
     if identifier is None:
         raise source.error(f"this edge has no {end}.", edge.line)
-    if identifier not in position:
+    if identifier not in ids:
         raise source.error(f"the {end} {quoted(identifier)} is not the id of a node.", edge.line)
-    return position[identifier]
+    return identifier
 
 
 def _parse(source: Source) -> _Block:

@@ -17,12 +17,11 @@ import numpy as np
 from structctrl._base.pattern import Indices, ranks
 from structctrl._io.read import limits
 from structctrl._io.read.names import distinct_names, labels_from
-from structctrl._io.read.network import Network, from_edges
+from structctrl._io.read.network import Network, frames_among, from_edges
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.numerals import parse_number
 from structctrl._io.read.wording import quoted
 from structctrl._io.read.xml_reader import XmlReader, root_of
-from structctrl._model.labels import counted
 
 name = "graphml"
 
@@ -177,11 +176,8 @@ def read(source: Source) -> Network:
     links: dict[int, dict[tuple[Hashable, Hashable], float]] = {_INPUT: {}, _OUTPUT: {}}
     for edge in np.flatnonzero(~is_edge).tolist():
         port, state = _port_and_state(document, edge, ends[edge], roles)
-        offers, link, cost = (
-            links[roles[port]],
-            (labels[port], labels[state]),
-            _cost(document, edge),
-        )
+        offers, link = links[roles[port]], (labels[port], labels[state])
+        cost = _cost(document, edge)
         offers[link] = min(cost, offers.get(link, cost))
     network.input_links = [(*link, cost) for link, cost in links[_INPUT].items()]
     network.output_links = [(*link, cost) for link, cost in links[_OUTPUT].items()]
@@ -190,9 +186,7 @@ def read(source: Source) -> Network:
 
 def _numbered(document: _Document) -> tuple[list[str], Indices]:
     """The nodes, with those that only an edge names and without mere frames, and the edges."""
-    frames = document.groups.difference(document.ends) if document.groups else set()
-    if frames:
-        document.source.note(f"left out {counted(len(frames), 'group node')} without edges.")
+    frames = frames_among(document.source, document.groups, document.ends)
     declared = (key for key in document.nodes if key not in frames)
     position: dict[str, int] = defaultdict(count().__next__)
     found = np.fromiter(map(position.__getitem__, chain(declared, document.ends)), np.int64)

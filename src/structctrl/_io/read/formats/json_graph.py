@@ -6,11 +6,10 @@ import json
 import re
 from typing import Any
 
-from structctrl._io.read.network import Network, from_nodes
+from structctrl._io.read.network import Network, frames_among, from_nodes
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import listed, quoted
-from structctrl._model.labels import counted
 
 name = "json"
 
@@ -33,13 +32,16 @@ def read(source: Source) -> Network:
     graph = _graph_in(source, document)
     nodes = _objects(source, graph.get("nodes", []), "node")
     edges = _objects(source, _edges_in(graph), "edge")
-    if any(
-        isinstance(each.get("data"), dict) and each["data"].keys() & {"id", "source"}
-        for each in (edges or nodes)[:1]
-        if not each.keys() & {"id", "source", "from"}
-    ):
+    if any(map(_is_wrapped, (edges or nodes)[:1])):
         return _cytoscape(source, graph, nodes, edges)
     return _node_link(source, graph, nodes, edges)
+
+
+def _is_wrapped(element: _Object) -> bool:
+    """Whether a node or edge keeps its id or ends under "data", as in Cytoscape."""
+    data = element.get("data")
+    is_inside = isinstance(data, dict) and bool(data.keys() & {"id", "source"})
+    return is_inside and not element.keys() & {"id", "source", "from"}
 
 
 def _graph_in(source: Source, document: Any) -> _Object:
@@ -58,7 +60,8 @@ def _graph_in(source: Source, document: Any) -> _Object:
         )
         if edges or any("data" in each for each in nodes):
             graph = graph | {"nodes": nodes, "edges": edges}
-    if not graph.keys() & {"edges", "links", "adjacency"} or graph.keys() >= {"format", "kind"}:
+    is_saved_result = graph.keys() >= {"format", "kind"}
+    if is_saved_result or not graph.keys() & {"edges", "links", "adjacency"}:
         keys = (
             f" Its keys are {listed(document)}." if isinstance(document, dict) and document else ""
         )
@@ -69,8 +72,10 @@ def _graph_in(source: Source, document: Any) -> _Object:
 
 
 def _is_edge(element: _Object) -> bool:
-    data = element.get("data")
-    return any(key in (data if isinstance(data, dict) else element) for key in ("source", "from"))
+    """A node may have an attribute "source" too, but it has an id and no target."""
+    data = element["data"] if isinstance(element.get("data"), dict) else element
+    is_node = "id" in data and element.get("group") != "edges"
+    return any(tail in data and (head in data or not is_node) for tail, head in _END_KEYS)
 
 
 def _edges_in(graph: _Object) -> Any:
@@ -121,7 +126,7 @@ def _ids(source: Source, nodes: list[_Object], key: str) -> list[str]:
 
 
 def _ends(source: Source, edges: list[_Object]) -> list[tuple[str, str]]:
-    keys = next((keys for keys in _END_KEYS if edges and keys[0] in edges[0]), _END_KEYS[0])
+    keys = max(_END_KEYS, key=lambda keys: sum(key in edge for key in keys for edge in edges[:1]))
     pairs = []
     for number, edge in enumerate(edges, 1):
         # D3 replaces the ends by the nodes themselves.
@@ -179,11 +184,8 @@ def _cytoscape(
     )
     pairs, ids = _ends(source, edges), _ids(source, nodes, "id")
     ends = {end for pair in pairs for end in pair}
-    frames = {_text(node["parent"]) for node in nodes if node.get("parent")}.intersection(
-        ids
-    ) - ends
-    if frames:
-        source.note(f"left out {counted(len(frames), 'group node')} without edges.")
+    groups = {_text(node["parent"]) for node in nodes if node.get("parent")}.intersection(ids)
+    frames = frames_among(source, groups, ends)
     # Cytoscape numbers its nodes, and keeps the user's names beside the numbers.
     is_numbered = all(map(str.isdigit, ids))
     names = {

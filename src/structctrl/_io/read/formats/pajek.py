@@ -14,7 +14,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from structctrl._base.pattern import Indices
+from structctrl._base.pattern import Indices, index_type
 from structctrl._io.read.names import INTEGER, distinct_names, labels_from
 from structctrl._io.read.network import Labels, Network, from_edges
 from structctrl._io.read.source import Source
@@ -43,19 +43,15 @@ class _Section:
     counts: list[int]
     body: bytes
 
-    @cached_property
-    def rows(self) -> list[Row]:
-        lines = enumerate(map(str.strip, self.body.decode().split("\n")), self.line)
-        return [
-            Row(number, split_words(_RELATION.sub("", line)))
-            for number, line in lines
-            if line and not line.startswith(("%", "#", "/*"))
-        ]
+    def rows(self) -> Iterator[Row]:
+        for number, line in enumerate(map(str.strip, self.body.decode().split("\n")), self.line):
+            if line and not line.startswith(("%", "#", "/*")):
+                yield Row(number, split_words(_RELATION.sub("", line)))
 
     def grid(self, places: list[Place]) -> Grid:
         is_plain = b"/*" not in self.body and b": " not in self.body and b":\t" not in self.body
         scanned = scan(self.body, 0, self.line, " ", places, _is_comment) if is_plain else None
-        return grid_of(self.rows, places) if scanned is None else scanned
+        return grid_of(self.rows(), places) if scanned is None else scanned
 
 
 def _is_comment(line: str) -> bool:
@@ -118,7 +114,7 @@ class _Vertices:
             if found[code] is None:
                 line = edges.first_line((ends.codes == code).any(axis=1))
                 raise self._source.error(f"vertex {quoted(word)} is not among the vertices.", line)
-        positions: Indices = np.array(found, np.int64)[ends.codes]
+        positions: Indices = np.array(found, index_type(self.size))[ends.codes]
         return positions
 
     def _find_unusual(self, word: str) -> int | None:
@@ -150,7 +146,7 @@ def read(source: Source) -> Network:
     for section in edge_sections:
         if section.name == "matrix":
             entries = list(_matrix_pairs(source, section, vertices.size, first_mode))
-            pairs.append(np.array(entries, np.int64).reshape(-1, 2))
+            pairs.append(np.array(entries, index_type(vertices.size)).reshape(-1, 2))
         else:
             pairs.append(vertices.find(lists[section.line]))
         both_ways = section.name.startswith("edges") or (section.name == "matrix" and first_mode)
@@ -187,12 +183,11 @@ def _first_network(source: Source) -> list[_Section]:
     network: list[_Section] = []
     previous = ""
     for section in _sections(source):
-        if section.name == "vertices" and previous not in _DATA_SECTIONS:
-            if network:
-                source.warn(f"read the first network only; another starts on line {section.line}.")
-                break
-            network.append(section)
-        elif section.name in _EDGE_SECTIONS and network:
+        lists_vertices = section.name == "vertices" and previous not in _DATA_SECTIONS
+        if network and (lists_vertices or (section.name == "network" and len(network) > 1)):
+            source.warn(f"read the first network only; another starts on line {section.line}.")
+            break
+        if lists_vertices or (section.name in _EDGE_SECTIONS and network):
             network.append(section)
         elif section.name not in ("vertices", "network", *_DATA_SECTIONS) and network:
             raise source.error(f"*{section.name} is not a known Pajek section.", section.line)
@@ -206,8 +201,8 @@ def _first_network(source: Source) -> list[_Section]:
 
 def _listed_edges(source: Source, section: _Section) -> Grid:
     if section.name.endswith("list"):
-        rows = (Row(line, [words[0], word]) for line, words in section.rows for word in words[1:])
-        return grid_of(rows, [_ENDS])
+        pairs = (Row(at, [words[0], word]) for at, words in section.rows() for word in words[1:])
+        return grid_of(pairs, [_ENDS])
     edges = section.grid([_ENDS])
     if section.counts and len(edges) < section.counts[0]:
         declared = f"it declares {section.counts[0]:,} {section.name} but has {len(edges):,}"
@@ -222,11 +217,12 @@ def _matrix_pairs(
 ) -> Iterator[tuple[int, int]]:
     """The entries of a matrix. A two-mode one has the first mode down and the second across."""
     height, width = first_mode or size, size - first_mode
-    found = sum(len(row.cells) for row in section.rows)
+    rows = list(section.rows())
+    found = sum(len(row.cells) for row in rows)
     if found != height * width:
         cause = f"the matrix has {counted(found, 'value')}, not {height:,} by {width:,}"
         raise source.error(f"{cause}. It may be truncated.", section.line)
-    cells = ((row.line, cell) for row in section.rows for cell in row.cells)
+    cells = ((row.line, cell) for row in rows for cell in row.cells)
     for position, (line, cell) in enumerate(cells):
         value = 0.0 if cell == "0" else any_number(cell)
         if value is None:

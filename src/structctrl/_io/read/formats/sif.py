@@ -7,14 +7,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from structctrl._base.pattern import Indices
 from structctrl._io.read.names import labels_from
 from structctrl._io.read.network import Network, from_edges
+from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.cells.numerals import is_number
 from structctrl._io.read.tables.cells.selection import Heads, Selection
 from structctrl._io.read.tables.cells.table import Row, grid_of
 from structctrl._io.read.tables.containers.delimited import split_words
 from structctrl._io.read.tables.kinds import table_kind
-from structctrl._io.read.wording import listed
+from structctrl._io.read.wording import listed, quoted
 
 name = "sif"
 
@@ -39,6 +44,7 @@ def read(source: Source) -> Network:
         shown = f" ({listed(kinds)})" if len(kinds) <= _FEW_INTERACTIONS else ""
         source.note(f"ignored the 'interaction'{shown}.")
     sources, targets = ends.codes[is_edge].T
+    _warn_of_weights(source, ends.texts, sources, targets)
     undirected = selection.both_ways(grid)[is_edge]
     return from_edges("a SIF network", labels_from(ends.texts), sources, targets, undirected)
 
@@ -49,6 +55,8 @@ def _rows(source: Source) -> Iterator[Row]:
     lines = [(number, line) for number, line in lines if line and not line.startswith("#")]
     # By the format's own rule, names may hold spaces exactly when the file has tabs.
     has_tabs = any("\t" in line for _, line in lines)
+    if has_tabs:
+        _warn_of_missing_tabs(source, lines)
     for number, line in lines[1:] if source.options.header else lines:
         cells = _split_at_tabs(line) if has_tabs else split_words(line)
         if len(cells) == 2:
@@ -62,3 +70,29 @@ def _rows(source: Source) -> Iterator[Row]:
 
 def _split_at_tabs(line: str) -> list[str]:
     return [cell.strip().strip('"') for cell in line.split("\t")]
+
+
+def _warn_of_missing_tabs(source: Source, lines: list[tuple[int, str]]) -> None:
+    """Warn of a lone node whose second word is the interaction of another line."""
+    spaced = [(number, line) for number, line in lines if "\t" not in line and " " in line]
+    kinds = {_split_at_tabs(line)[1] for _, line in lines if "\t" in line} if spaced else set()
+    for number, line in spaced:
+        if line.split()[1] in kinds:
+            source.warn(
+                f"line {number} has no tabs where others do, so {quoted(line)} was read as one "
+                "name. If it is an edge, part its cells with tabs."
+            )
+            return
+
+
+def _warn_of_weights(source: Source, names: list[str], sources: Indices, targets: Indices) -> None:
+    """Warn if half of the targets are numbers and no source is, as in a weighted edge list."""
+    is_numeric = np.fromiter(map(is_number, names), bool, len(names))
+    to_number = is_numeric[targets]
+    if not len(sources) or is_numeric[sources].any() or 2 * to_number.sum() < len(targets):
+        return
+    source.warn(
+        f"numbers such as {quoted(names[targets[to_number.argmax()]])} were read as targets, "
+        "since SIF has no weights. If they are weights, pass "
+        f"{spelled('columns', (1, 2 if to_number.all() else 3))}."
+    )
