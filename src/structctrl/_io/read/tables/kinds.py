@@ -7,7 +7,7 @@ from structctrl._io.read import limits
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.headings import columns_named
-from structctrl._io.read.tables.cells.numerals import any_number
+from structctrl._io.read.tables.cells.numerals import any_number, is_fraction, is_number
 from structctrl._io.read.tables.cells.table import Row, Table
 from structctrl._io.read.tables.containers.opening import (
     open_tables,
@@ -26,7 +26,9 @@ from structctrl._io.read.tables.edges.lookalikes import (
     refuse_coefficients,
     refuse_other_text,
     refuse_ragged,
+    refuse_symbols,
 )
+from structctrl._io.read.tables.matrices.doubts import check_frame
 from structctrl._io.read.tables.matrices.layout import MatrixLayout, matrix_layout
 from structctrl._io.read.unread import refuse_unread
 
@@ -34,6 +36,7 @@ _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".ncol", ".el")
 # Source, target and weight: up to this width, any table of whole numbers can be an edge list.
 _USUAL_EDGE_COLUMNS = 3
 _MOST_EDGE_COLUMNS = 8
+_FEWEST_REGULAR_ROWS = 8
 
 
 def chosen_table(source: Source) -> Table:
@@ -67,6 +70,7 @@ def table_kind(source: Source) -> str:
         return "edgelist"
     named = None if header is False else named_layout(table)
     if not named and not declared_in(table).is_known and source.suffix != ".sif":
+        refuse_symbols(table)
         refuse_other_text(table)
     if _is_sif(table, named):
         return "sif"
@@ -80,6 +84,7 @@ def table_kind(source: Source) -> str:
     if not matrix.is_certain and not (matrix.is_numeric and matrix.is_square):
         refuse_attributes(table, edges)
     if _is_matrix(table, matrix):
+        check_frame(table, matrix)
         return "matrix"
     refuse_coefficients(table, edges)
     refuse_ragged(table, edges)
@@ -119,7 +124,21 @@ def _is_sif(table: Table, named: EdgeLayout | None) -> bool:
     if table.source.suffix == ".sif":
         return any(row.width > 2 for row in table.sample)
     rows = table.sample
-    return has_interaction_column(rows) and guessed_layout(table, None).header is None
+    if not has_interaction_column(rows) or _has_attribute_columns(rows):
+        return False
+    return guessed_layout(table, None).header is None
+
+
+def _has_attribute_columns(rows: list[Row]) -> bool:
+    """Whether the cells after the third describe the edge, where in SIF they are more targets."""
+    names = {cell for row in rows for cell in (row.cells[0], row.cell(2))}
+    extras = {cell for row in rows for cell in row.cells[3:] if cell}
+    is_regular = len(rows) >= _FEWEST_REGULAR_ROWS and len({len(row.cells) for row in rows}) == 1
+    if any(map(is_fraction, extras)) and not any(map(is_fraction, names)):
+        return True
+    if extras and all(map(is_number, extras)) and not any(map(is_number, names)):
+        return True
+    return is_regular and len(extras & names) < len(extras) / 10
 
 
 def _is_matrix(table: Table, matrix: MatrixLayout) -> bool:

@@ -85,3 +85,8 @@ def below_titles(rows: list[Row]) -> list[Row]:
 
 def recurs(names: list[str], rows: list[Row]) -> bool:
     return any(name in row.cells for row in rows for name in names)
+
+
+def counts_from(start: int, cells: Sequence[str], prefix: str = "") -> bool:
+    """Whether the cells only number the rows or the columns."""
+    return all(cell == f"{prefix}{number}" for number, cell in enumerate(cells, start))

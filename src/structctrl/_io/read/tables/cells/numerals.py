@@ -14,6 +14,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' \u202f\u2019]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' \u202f\u2019]\d{3})+(,\d*)?"),
 }
+_FORTRAN_EXPONENT = re.compile(r"(?<=\d)D(?=[+-]\d\d$)")
 _WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0}
 _NOT_DIGITS = str.maketrans("", "", ",.' \u202f\u2019")
 
@@ -24,6 +25,8 @@ def parse_number(text: str, mark: str) -> float | None:
     whole, _, fraction = text.partition(mark)
     if _GROUPED[mark].fullmatch(text):
         return float(f"{whole.translate(_NOT_DIGITS)}.{fraction}")
+    if "D" in fraction:
+        text = _FORTRAN_EXPONENT.sub("e", text)
     if "_" in text or (mark == "," and "." in text):
         return None
     try:

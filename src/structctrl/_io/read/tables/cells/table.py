@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from structctrl._base.pattern import Mask
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.columns import Column, Grid, Place, columns_in
 
 # Enough rows to tell a table's layout by, without reading all of a large one.
 SAMPLE_ROWS = 200
 _ROWS_AT_ONCE = 2**17
+# Fewer words could be the name of a state.
+_FEWEST_WORDS = 3
 SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 
@@ -87,6 +90,10 @@ class Table(ABC):
     def sample(self) -> list[Row]:
         return [Row(row.line, row.cells[self.margin :]) for row in self._first_rows]
 
+    def could_have_rows(self, count: int) -> bool:
+        """Whether the table has this many rows, for all that the sample shows."""
+        return count == len(self.sample) or count > len(self.sample) == SAMPLE_ROWS
+
     def rows_on(self, lines: Iterable[int]) -> list[Row]:
         """The rows that start on these lines."""
         wanted = set(map(int, lines))
@@ -96,6 +103,16 @@ class Table(ABC):
     def grid(self, first_line: int, places: Sequence[Place]) -> Grid:
         """These columns of the rows from `first_line` on."""
         return grid_of(self.rows(first_line), places)
+
+    def footnotes(self, grid: Grid) -> Mask:
+        """The last rows of the grid, if a blank line sets them apart and each is one sentence."""
+        is_note = np.zeros(len(grid), bool)
+        if len(grid) and grid.widths[-1] == 1 and (wide := np.flatnonzero(grid.widths > 1)).size:
+            lines = grid.lines[wide[-1] :]
+            is_note[wide[-1] + 1 :] = lines[1] > lines[0] + 1 and all(
+                len(row.cells[0].split()) >= _FEWEST_WORDS for row in self.rows(lines[1])
+            )
+        return is_note
 
     @property
     def commented_header(self) -> Row | None:

@@ -9,6 +9,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import chain, islice, takewhile
 
 from structctrl._io.read.source import Source
@@ -26,6 +27,7 @@ _FREE_TEXT = re.compile(r'"[^"]*"|\s\{.*\}\s*$|(?<=[^\s,;|]) +# .*')
 _QUOTED_CELL = re.compile(r'(?<![^\s,;|])"[^"]*"(?![^\s,;|])')
 # Cells parted by spaces, where any tab or comma is among the numbers that follow.
 _SPACED = re.compile(r"\s*(\d+ +\d+(\s|$)[\d\s.eE+-]*|[^\s,]+ +[^\s,]+( +-?\d+(,\d+)?)+\s*)$")
+_DECIMAL_COMMAS = re.compile(r"\s*(-?\d+(,\d+)?([eE][+-]?\d+)?(?: +|\s*$)){2,}+$")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _MARKED_NAME = re.compile(r"[#%]\w")
 
@@ -104,8 +106,16 @@ class DelimitedText(Table):
             return False
         return not within_table or self.delimiter == " " or self._has_numbered_rows
 
+    @cached_property
+    def _has_a_row_on_each_line(self) -> bool:
+        """Databases quote nothing between tabs, so a quotation mark may open and never close."""
+        lines = (line for _, line in self.source.lines() if line.strip() and not _is_marked(line))
+        return len({line.count("\t") for line in lines}) == 1
+
     def _split_quoted(self, number: int, line: str, rest: Iterator[tuple[int, str]]) -> list[str]:
         """The cells of a row that starts with `line` and may go on in `rest`."""
+        if self.delimiter == "\t" and line.count('"') % 2 and self._has_a_row_on_each_line:
+            return self.split(line)
 
         def continuation() -> Iterator[str]:
             yield from (text for _, text in rest)
@@ -132,7 +142,7 @@ def _find_delimiter(lines: list[str]) -> str:
     if any(line.count('"') % 2 for line in lines):
         lines = _QUOTED_CELL.sub("_", "".join(lines)).splitlines(keepends=True)
     lines = [_FREE_TEXT.sub("_", line) for line in lines]
-    if all(map(_SPACED.match, lines)):
+    if all(map(_SPACED.match, lines)) or all(map(_DECIMAL_COMMAS.match, lines)):
         return " "
     best = max(_DELIMITERS, key=lambda delimiter: _agreement(lines, delimiter))
     is_split = [best in line.strip() for line in lines]

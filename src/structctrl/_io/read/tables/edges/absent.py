@@ -66,10 +66,12 @@ def without_absent_edges(edges: Edges, column: Column, heads: Heads, at: int) ->
 def _lists_all_pairs(edges: Edges) -> bool:
     """Whether the rows pair every source with every target, or every two states once."""
     sources, targets = int(edges.is_source.sum()), int(edges.is_target.sum())
-    size, wanted = len(edges.states), sources * targets - edges.shared
+    size, ordered = len(edges.states), sources * targets - edges.shared
     # Three edges between three states are a triangle, and too few to tell anything by.
-    if size > 3:
-        wanted = min(wanted, size * (size - 1) // 2)
-    if sources < 2 or targets < 2 or len(edges) < max(_NEARLY_ALL * wanted, _FEWEST_PAIRS):
+    unordered = size * (size - 1) // 2 if size > 3 else ordered
+    fewest = max(_NEARLY_ALL * min(ordered, unordered), _FEWEST_PAIRS)
+    if sources < 2 or targets < 2 or len(edges) < fewest:
         return False
-    return len(np.unique(edges.keys()[edges.sources != edges.targets])) >= _NEARLY_ALL * wanted
+    pairs = np.unique(edges.keys()[edges.sources != edges.targets])
+    is_one_way = not np.isin(edges.keys(reverse=True), pairs).any()
+    return len(pairs) >= _NEARLY_ALL * (min(ordered, unordered) if is_one_way else ordered)

@@ -10,7 +10,7 @@ import numpy as np
 
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.cells.headings import columns_mentioning, columns_named
+from structctrl._io.read.tables.cells.headings import columns_mentioning, columns_named, counts_from
 from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
 from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, Table
 from structctrl._io.read.tables.edges.end_headings import SIGN_WORDS, matching_pairs
@@ -38,6 +38,7 @@ def check_guesses(table: Table, layout: EdgeLayout, edges: Edges) -> None:
             _warn_of_direction(table, layout, edges)
     if options.header is None and not layout.is_named and not table.has_header:
         _warn_of_header(table, layout, edges)
+        _warn_of_counts(table, layout, edges)
     _point_out_stray_names(table, edges)
 
 
@@ -45,7 +46,7 @@ def _warn_of_other_columns(table: Table, layout: EdgeLayout, edges: Edges) -> bo
     heads = layout.heads(table)
     if heads.count < 3:
         return False
-    better, reason = _after_row_numbers(layout), "the first only counts the rows"
+    better, reason = _after_row_numbers(table, layout), "the first only counts the rows"
     if not better and 4 * edges.shared < min(edges.is_source.sum(), edges.is_target.sum()):
         better = _sharing_columns(table, layout, edges)
         reason = f"they share {'few names' if edges.shared else 'no name'}"
@@ -58,17 +59,21 @@ def _warn_of_other_columns(table: Table, layout: EdgeLayout, edges: Edges) -> bo
     return bool(better)
 
 
-def _after_row_numbers(layout: EdgeLayout) -> tuple[int, int] | None:
+def _after_row_numbers(table: Table, layout: EdgeLayout) -> tuple[int, int] | None:
     """The second and third columns, if they look like ends after a column that counts up."""
     rows = layout.rows
     if layout.is_named or layout.columns != (0, 1) or len(rows) < _FEWEST_ROWS_FOR_A_PATTERN:
         return None
-    first, second, third = ([row.cell(column) for row in rows] for column in range(3))
-    if not all(map(INTEGER.fullmatch, first + second + third)):
+    columns = [[row.cell(column) for row in rows] for column in range(3)]
+    if not all(INTEGER.fullmatch(cell) for cells in columns for cell in cells):
         return None
-    counts_up = [(np.diff(list(map(int, cells))) == 1).mean() > 0.8 for cells in (first, second)]
-    overlap = len(set(second) & set(third)) / len(set(second) | set(third))
-    return (1, 2) if counts_up == [True, False] and overlap > 0.5 else None
+    first, second, third = (np.diff(np.array(columns, np.int64)) == 1).mean(axis=1) > 0.8
+    # A chain counts up in two columns. A feeder with numbered lines does so in all three.
+    if not first or (second and not third):
+        return None
+    grid = table.grid(rows[0].line, [1, 2])
+    sources, targets = set(grid[1].texts), set(grid[2].texts)
+    return (1, 2) if len(sources & targets) > len(sources | targets) / 2 else None
 
 
 def _sharing_columns(table: Table, layout: EdgeLayout, edges: Edges) -> tuple[int, int] | None:
@@ -114,9 +119,13 @@ def _check_not_measurements(table: Table, layout: EdgeLayout, edges: Edges) -> N
 
 def _check_not_attributes(table: Table, layout: EdgeLayout, edges: Edges) -> None:
     """A table of nodes has one row for each, and no column of other nodes."""
-    if edges.shared:
-        return
     headings = [layout.header.cell(column) for column in layout.columns] if layout.header else []
+    if edges.shared:
+        keys = [row.cell(layout.columns[0]) for row in layout.rows]
+        is_key = "".join(headings[:1]).lower().endswith("id") and counts_from(1, keys)
+        if is_key and len(keys) >= _FEWEST_ROWS_FOR_A_PATTERN and layout.heads(table).count > 2:
+            table.source.warn(not_an_edge_list(f"{quoted(headings[0])} only counts the rows."))
+        return
     has_one_row_each = np.count_nonzero(edges.is_source) == len(edges)
     fewest = 3 if layout.header else _FEWEST_ROWS_FOR_A_PATTERN
     if columns_named(headings[:1], ["input", "output", "actuator", "sensor"]):
@@ -195,6 +204,19 @@ def _warn_of_header(table: Table, layout: EdgeLayout, edges: Edges) -> None:
         f"stand nowhere else. Say whether it is a header with {spelled('header', True)} or "
         f"{spelled('header', False)}."
     )
+
+
+def _warn_of_counts(table: Table, layout: EdgeLayout, edges: Edges) -> None:
+    """Many collections of graphs start each file with its numbers of nodes and of edges."""
+    first, states, count = layout.rows[0], edges.states, len(edges) - 1
+    if layout.header or not isinstance(states, np.ndarray) or count < _FEWEST_ROWS_FOR_A_PATTERN:
+        return
+    nodes, declared = states[edges.sources[0]], states[edges.targets[0]]
+    if declared == count == states[-1] > nodes + 1 and nodes == states[-2]:
+        table.source.warn(
+            f"line {first.line} was taken for an edge, but may count the nodes and the edges. Say "
+            f"whether it is a header with {spelled('header', True)} or {spelled('header', False)}."
+        )
 
 
 def _style(name: str) -> tuple[bool, ...]:

@@ -25,6 +25,7 @@ DOUBTFUL_PAIRS = (
 _MORE_PAIRS = (
     *(("consumer", "resource"), ("res", "con"), ("con", "res"), ("bait", "prey"), ("f", "t")),
     *(("kinase", "substrate"), ("ligand", "receptor"), ("fbus", "tbus"), ("hv", "lv")),
+    ("sending", "receiving"),
 )
 TWIN_MARKS = (("1", "2"), ("a", "b"), ("i", "j"), ("0", "1"))
 NODE_WORDS = {

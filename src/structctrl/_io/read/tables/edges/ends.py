@@ -15,16 +15,18 @@ from structctrl._io.read.names import INTEGER
 from structctrl._io.read.network import Labels
 from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.cells.columns import Column, Grid, Place
-from structctrl._io.read.tables.cells.headings import TOTAL
+from structctrl._io.read.tables.cells.headings import TOTAL, recurs
 from structctrl._io.read.tables.cells.numerals import is_number
 from structctrl._io.read.tables.cells.selection import Selection
 from structctrl._io.read.tables.cells.table import SPREADSHEET_ERRORS, Row, Table
-from structctrl._io.read.tables.edges.layout import BOTH_ENDS, EdgeLayout
+from structctrl._io.read.tables.edges.end_columns import BOTH_ENDS
+from structctrl._io.read.tables.edges.layout import EdgeLayout
 from structctrl._io.read.tables.scanning.integers import integer_columns
 from structctrl._io.read.wording import listed
 
 # How pandas and numpy.savetxt write the whole numbers of a float column.
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]{0,14})\.0+|[0-9]\.[0-9]{6,18}e\+(0[0-9]|1[0-4])")
+_NO_UNIT = re.compile(r"[\[(:]?[-=\u2013\u2014]*[\]):]?")
 
 
 @dataclass(frozen=True)
@@ -101,25 +103,34 @@ def _is_no_edge(table: Table, layout: EdgeLayout, grid: Grid) -> Mask:
     suspects = suspects[:, 0] & suspects[:, 1]
     suspects[-1:] |= any(not ends.texts[code] for code in ends.codes[-1:].ravel())
     span, skipped, repeats = first.span(layout.columns), {}, []
+    if _starts_with_units(layout):
+        skipped[layout.rows[0].line] = "the units"
     for row in table.rows_on(grid.lines[suspects]):
-        names = [row.cell(column) for column in layout.columns]
         if headings and row.cells[span] == first.cells[span]:
             repeats.append(row.line)
         elif not any(row.cells[span]):
             skipped[row.line] = "a remark"
-        elif row.line == grid.lines[-1] and any(map(TOTAL.fullmatch, row.cells)) and not all(names):
+        elif row.line == grid.lines[-1] and any(map(TOTAL.fullmatch, row.cells)):
             skipped[row.line] = "the total"
-        elif (
-            headings
-            and row.line == grid.lines[0]
-            and not any(names)
-            and not any(map(is_number, row.cells))
-        ):
-            skipped[row.line] = "the units"
+    skipped |= dict.fromkeys(grid.lines[table.footnotes(grid)].tolist(), "a remark")
     if skipped:
         shown = ", ".join(f"{kind} on line {line}" for line, kind in islice(skipped.items(), 3))
         table.source.note(f"skipped {shown}{', and more' if len(skipped) > 3 else ''}.")
     return np.isin(grid.lines, [*skipped, *repeats])
+
+
+def _starts_with_units(layout: EdgeLayout) -> bool:
+    """Whether the row under the header gives units, the same for both ends, or is a ruled line."""
+    first, *rest = layout.rows
+    if not layout.header or any(map(is_number, first.cells)):
+        return False
+    source, target = map(first.cell, layout.columns)
+    if _NO_UNIT.fullmatch(source) and _NO_UNIT.fullmatch(target):
+        return True
+    are_numbered = all(
+        is_number(row.cell(column)) for row in rest[:-1] for column in layout.columns
+    )
+    return source == target and len(rest) > 2 and are_numbered and not recurs([source], rest)
 
 
 def _split(table: Table, grid: Grid, names: Column) -> Column:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.cells.headings import (
     INDEX_HEADING,
     MAX_TITLE_ROWS,
@@ -15,24 +15,20 @@ from structctrl._io.read.tables.cells.headings import (
     recurs,
     words_of,
 )
-from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
+from structctrl._io.read.tables.cells.numerals import is_number
 from structctrl._io.read.tables.cells.selection import Heads, column_number
 from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.edges.end_columns import best_named, best_pair, has_row_names
 from structctrl._io.read.tables.edges.end_headings import (
     DOUBTFUL_PAIRS,
+    NODE_WORDS,
     SOURCE_WORDS,
     TWIN_MARKS,
-    Pair,
     is_heading,
-    matching_pairs,
     named_ends,
 )
+from structctrl._model.labels import counted
 
-# How Cytoscape names an edge: "a (pp) b".
-BOTH_ENDS = re.compile(r"(.{1,500}?) \([^()]*\) (.+)")
-_KEY_HEADING = re.compile(
-    rf"(\w+[ _.])?(name|key|label|line|branch|link|pipe|{INDEX_HEADING.pattern})", re.I
-)
 _INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "activates", "inhibits", "->"}
 
 
@@ -60,13 +56,12 @@ class EdgeLayout:
 
 def edge_layout(table: Table) -> EdgeLayout:
     """The layout, under the options `header` and `columns`."""
-    has_header, chosen = (
-        table.has_header or table.source.options.header,
-        table.source.options.columns,
-    )
+    options = table.source.options
+    has_header, chosen = table.has_header or options.header, options.columns
     layout = None if has_header is False else named_layout(table)
     layout = layout or guessed_layout(table, has_header)
     if chosen is None:
+        _check_headings_fit(table, layout)
         return layout
     if has_header is not False:
         layout = _headed_by(table, chosen) or layout
@@ -90,18 +85,22 @@ def named_layout(table: Table) -> EdgeLayout | None:
         is_on_top = header.line <= table.sample[0].line
         is_plain = is_on_top and (start == ["source", "target"] or below is table.sample)
         if is_plain or _heads(header, columns, below):
-            return _improved(_under_header(header, columns, below, is_named=True))
+            header = _aligned(table, header, below)
+            columns = best_named(header, named_ends(header.cells) or columns, below)
+            return EdgeLayout(below, columns, header, is_named=True)
     first, *rest = below_titles(table.sample)
     # Headings for groups of columns leave gaps, and stand above the header proper.
     if (
         len(rest) > 1
         and "" in first.cells[1 : rest[0].width]
         and all(rest[0].cells[1 : rest[0].width])
-        and (grouped := _by_pairs(rest[0], rest[1:]))
+        and (grouped := _by_pairs(table, rest[0], rest[1:]))
     ):
         return grouped
     commented = table.commented_header
-    return _by_pairs(first, rest) or (commented and _by_pairs(commented, table.sample))
+    return _by_pairs(table, first, rest) or (
+        commented and _by_pairs(table, commented, table.sample)
+    )
 
 
 def guessed_layout(table: Table, has_header: bool | None) -> EdgeLayout:
@@ -112,9 +111,10 @@ def guessed_layout(table: Table, has_header: bool | None) -> EdgeLayout:
         has_header = _is_header(first, rest)
     if not has_header:
         return EdgeLayout(rows, (0, 2) if has_interaction_column(rows) else (0, 1))
-    start = int(_has_index_column(first, rest))
+    header = _aligned(table, first, rest)
+    start = int(len(header.cells) > len(first.cells) or _has_index_column(header, rest))
     skips_one = has_interaction_column([Row(row.line, row.cells[start:]) for row in rest])
-    return _under_header(first, (start, start + 1 + skips_one), rest, is_named=False)
+    return EdgeLayout(rest, (start, start + 1 + skips_one), header)
 
 
 def has_interaction_column(rows: list[Row]) -> bool:
@@ -133,6 +133,18 @@ def has_interaction_column(rows: list[Row]) -> bool:
     return bool(first & last) and len(middle) <= most_kinds and not has_attributes
 
 
+def _check_headings_fit(table: Table, layout: EdgeLayout) -> None:
+    """Refuse to go by headings that white space has parted into more cells than the rows have."""
+    header, width = layout.header, max((row.width for row in layout.rows), default=0)
+    if header and table.delimiter == " " and header.width > width > 0 and max(layout.columns) > 1:
+        raise table.source.error(
+            f"the header has {header.width} words, but the rows have {counted(width, 'cell')}. "
+            "Quote the headings that hold spaces, or give the columns of the ends, as in "
+            f"{spelled('columns', (1, 2))}.",
+            header.line,
+        )
+
+
 def _possible_headers(table: Table) -> Iterator[tuple[Row, list[Row]]]:
     for position, row in enumerate(table.sample[:MAX_TITLE_ROWS]):
         yield row, table.sample[position + 1 :]
@@ -145,90 +157,33 @@ def _headed_by(table: Table, names: tuple[str | int, str | int]) -> EdgeLayout |
     headings = [str(name) for name in names if column_number(name) is None]
     for header, below in _possible_headers(table) if headings else ():
         if all(column_called(header.cells, heading) is not None for heading in headings):
-            return _under_header(header, (0, 1), below, is_named=True)
+            return EdgeLayout(below, (0, 1), _aligned(table, header, below), is_named=True)
     return None
 
 
-def _under_header(
-    header: Row, columns: tuple[int, int], rows: list[Row], *, is_named: bool
-) -> EdgeLayout:
-    """The layout, allowing for R's habit of leaving the row numbers without a heading."""
-    is_shifted = all(
-        row.width == len(header.cells) + 1 and row.cells[0] == str(number)
-        for number, row in enumerate(rows, 1)
-    )
-    if rows and is_shifted:
-        header = Row(header.line, ["", *header.cells])
-        columns = columns[0] + 1, columns[1] + 1
-    return EdgeLayout(rows, columns, header, is_named)
+def _aligned(table: Table, header: Row, rows: list[Row]) -> Row:
+    """The header with each heading above its column."""
+    if has_row_names(header, rows):
+        return Row(header.line, ["", *header.cells])
+    width = max((row.width for row in rows), default=0)
+    if table.delimiter != " " or header.width <= width:
+        return header
+    # White space has parted headings such as "From Bus" and "R (pu)".
+    cells = header.cells[:1]
+    for word in header.cells[1:]:
+        if word.lower().rstrip(".") in (*NODE_WORDS, "no", "number") or word[:1] in "([":
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return Row(header.line, cells) if len(cells) == width else header
 
 
-def _values(rows: list[Row], columns: Iterable[int]) -> set[str]:
-    return {row.cell(column) for column in columns for row in rows}
-
-
-def _share(rows: list[Row], columns: tuple[int, int]) -> bool:
-    return bool(_values(rows, columns[:1]) & _values(rows, columns[1:]) - {""})
-
-
-def _fitting(pairs: list[Pair], rows: list[Row]) -> list[Pair]:
-    """The pairs whose cells could be names: they are filled, no fractions, and not just a few."""
-    filled = {
-        pair: names
-        for pair in pairs
-        if sum(all(map(row.cell, pair.columns)) for row in rows) > len(rows) / 2
-        if sum(map(is_fraction, names := _values(rows, pair.columns))) <= len(names) / 2
-    }
-    most = max(map(len, filled.values()), default=0)
-    return [pair for pair, names in filled.items() if len(names) > most / 2]
-
-
-def _improved(layout: EdgeLayout) -> EdgeLayout:
-    """The layout on other columns, if its own only mention an end, as "source_type" does."""
-    cells = layout.header.cells if layout.header else []
-    if len(words_of(cells[layout.columns[0]])) == len(words_of(cells[layout.columns[1]])) == 1:
-        return layout
-    own, pairs = Pair(layout.columns), [pair for pair in matching_pairs(cells) if pair.is_sure]
-    fitting = _fitting([own, *pairs], layout.rows)
-    if own in fitting and (own in pairs or _share(layout.rows, own.columns)):
-        return layout
-    better = [pair for pair in fitting if own not in fitting or _share(layout.rows, pair.columns)]
-    return replace(layout, columns=better[0].columns) if better else layout
-
-
-def _by_pairs(header: Row, rows: list[Row]) -> EdgeLayout | None:
-    """The layout if two headings match, as bus0 and bus1 do, or one column holds both ends."""
+def _by_pairs(table: Table, header: Row, rows: list[Row]) -> EdgeLayout | None:
     if not rows or not _is_all_text(header):
         return None
-    layout = _under_header(header, (0, 1), rows, is_named=True)
-    cells = (layout.header or header).cells
-    for column in columns_named(cells, ["name", "sharedname"]):
-        if sum(bool(BOTH_ENDS.fullmatch(row.cell(column))) for row in rows) > len(rows) / 2:
-            return replace(layout, columns=(column, column))
-    pairs = [pair for pair in matching_pairs(cells) if _stands_apart(cells, pair, rows)]
-    # The usual columns come first, unless they share no name or only count the rows.
-    starts = _values(rows, [0])
-    is_key = len(starts) == len(rows) and bool(_KEY_HEADING.fullmatch(cells[0]))
-    is_usual = _share(rows, (0, 1)) and not is_key
-    for pair in _fitting(pairs, rows):
-        has_words = not all(map(is_number, _values(rows, pair.columns)))
-        is_sure = pair.is_sure or (has_words and header.width > 2 and _share(rows, pair.columns))
-        if is_sure and (pair.columns == (0, 1) or not is_usual or _outweighs(pair, starts)):
-            return replace(layout, columns=pair.columns)
-    return None
-
-
-def _outweighs(pair: Pair, starts: set[str]) -> bool:
-    """Whether the pair outweighs a first column that shares names with the second by chance."""
-    return pair.is_sure and 1 in pair.columns and all(map(is_number, starts))
-
-
-def _stands_apart(cells: list[str], pair: Pair, rows: list[Row]) -> bool:
-    """Whether two headings are unlike the names below them, as node1 is not above node3."""
-    headings = [cells[column] for column in pair.columns]
-    stems = {tuple(words_of(heading)[:-1]) for heading in headings} - {()}
-    names = _values(rows, pair.columns)
-    return not recurs(headings, rows) and stems.isdisjoint(tuple(words_of(n)[:-1]) for n in names)
+    header = _aligned(table, header, rows)
+    columns = best_pair(header, rows)
+    return columns and EdgeLayout(rows, columns, header, is_named=True)
 
 
 def _heads(row: Row, columns: tuple[int, int], below: list[Row]) -> bool:

@@ -7,20 +7,51 @@ from itertools import takewhile
 
 from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.cells.headings import columns_named, words_of
-from structctrl._io.read.tables.cells.numerals import any_number, is_number
+from structctrl._io.read.tables.cells.numerals import any_number, cell_value, is_number
 from structctrl._io.read.tables.cells.table import Row, Table
 from structctrl._io.read.tables.edges.end_headings import ATTRIBUTE_WORDS
 from structctrl._io.read.tables.edges.layout import EdgeLayout
-from structctrl._io.read.wording import listed
+from structctrl._io.read.wording import listed, quoted
 
 _SYNTAX = re.compile(r"[=:;{}()\[\]<>*/\\|&!$^~`]+|.*[=:;{(]|[={}].*|[\w.]+\(.*\);|</?\w+[ >].*=.*")
 _ASSIGNMENT = re.compile(r"\s*[\w.\[\]()'-]+\s*(:?=|<-)(?!>)|\s*[\w-]+:(\s|$)")
+_ZERO_OR_COMPLEX = re.compile(r"0(\.0*)?|\(?[\d.eE+-]{1,60}[ij]\)?")
+_JUDGED_COLUMNS = 20
+_MOST_USUAL_COLUMNS = 4
 _KEY_WORDS = ("id", "name", "node", "key", "label", "vertex")
 _TIME_WORDS = ("time", "date", "year", "timestamp", "datetime")
 _COMMON_WORDS = {
     *("the", "of", "and", "to", "is", "that", "for", "with", "this", "are", "be", "by"),
     *("from", "it", "as", "an", "was"),
 }
+
+
+def refuse_symbols(table: Table) -> None:
+    """Refuse a square of zeros and of entries that are no numbers: *, k1, or 1+2i."""
+    rows, size = table.sample, table.sample[0].width
+    if not table.could_have_rows(size) or any(row.width != size for row in rows):
+        return
+    starts = [row.cells[0] for row in rows]
+    # Labels and the ends of edges are not zero, unless the states go by number.
+    are_numbered = len(set(filter(str.isdigit, starts[1:]))) == len(starts) - 1 or (
+        size <= _MOST_USUAL_COLUMNS
+        and all(cell.isdigit() for row in rows for cell in row.cells[:2])
+    )
+    if are_numbered or not any(map(_ZERO_OR_COMPLEX.fullmatch, starts)):
+        return
+    entries = [cell for row in rows[1:] for cell in row.cells[1:_JUDGED_COLUMNS]]
+    if sum(bool(_ZERO_OR_COMPLEX.fullmatch(cell)) for cell in entries) < len(entries) / 3:
+        return
+    for row in rows:
+        if symbol := next(
+            (cell for cell in dict.fromkeys(row.cells) if cell_value(cell) is None), ""
+        ):
+            raise table.source.error(
+                f"{quoted(symbol)} in column {row.cells.index(symbol) + 1 + table.margin} is not a "
+                "number, though the table looks like a matrix. Write 1 for a free entry. If it is "
+                f"an edge list, pass {spelled('format', 'edgelist')}.",
+                row.line,
+            )
 
 
 def refuse_other_text(table: Table) -> None:

@@ -83,10 +83,10 @@ def _levels(rows: list[Row]) -> list[_Level]:
             across = [cell for cell in cells[column + 1 :] if cell]
             down = [_key(row.cell(column)) for row in rows[position + 1 :] if row.cell(column)]
             shared = frozenset(across) & frozenset(down)
-            named = shared & words
+            named, is_filled = shared & words, len(down) > (len(rows) - position - 1) / 2
             if named and len(named) >= min(len(set(across)), len(set(down))) / 2:
                 found.append(_Level(position, column, named, is_text=True))
-            elif _are_numbers_of_both(cells[: column + 1], across, down):
+            elif is_filled and _are_numbers_of_both(cells[: column + 1], across, down):
                 found.append(_Level(position, column, shared, is_text=False))
     return found if any(len(level.shared) > 1 for level in found) else []
 

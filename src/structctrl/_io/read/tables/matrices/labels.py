@@ -11,7 +11,7 @@ import numpy as np
 from structctrl._base.lazy import sparse
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.cells.headings import TOTAL
+from structctrl._io.read.tables.cells.headings import TOTAL, counts_from
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
 
@@ -63,9 +63,11 @@ def line_up(source: Source, down: Axis, across: Axis, matrix: Any) -> tuple[list
     if not rows or not columns:
         return rows or columns, matrix
     if len(rows) == len(columns) and set(rows) != set(columns):
-        if _counts_up(rows) and [row.casefold() for row in rows] != [c.casefold() for c in columns]:
+        if _are_defaults(rows) and [row.casefold() for row in rows] != [
+            c.casefold() for c in columns
+        ]:
             return columns, matrix
-        if _counts_up(columns):
+        if _are_defaults(columns):
             return rows, matrix
     columns = _respelled(columns, rows)
     if set(rows) != set(columns):
@@ -173,13 +175,9 @@ def _allow_other_labels(source: Source, down: Axis, across: Axis) -> None:
         source.warn(f"{sentence} {doubt} {spelled('format', 'matrix')}.")
 
 
-def _counts_up(names: list[str]) -> bool:
-    """Whether these are the default labels of pandas or R."""
-    defaults = ((0, ""), (1, ""), (1, "V"))
-    return any(
-        names == [f"{prefix}{start + step}" for step in range(len(names))]
-        for start, prefix in defaults
-    )
+def _are_defaults(labels: list[str]) -> bool:
+    """Whether these are the labels that pandas or R give where there are none."""
+    return counts_from(0, labels) or counts_from(1, labels) or counts_from(1, labels, "V")
 
 
 def _as_r_writes(name: str) -> str:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
-from structctrl._io.read.tables.cells.headings import below_titles
+from structctrl._io.read.names import INTEGER
+from structctrl._io.read.tables.cells.headings import below_titles, counts_from
 from structctrl._io.read.tables.cells.numerals import cell_value
 from structctrl._io.read.tables.cells.table import Row, Table
 from structctrl._io.read.tables.matrices.frame import find_frame
@@ -73,7 +75,7 @@ def matrix_layout(table: Table) -> MatrixLayout:
         return framed
     rows = below_titles(table.sample)
     usual = _named_both_ways(table, rows)
-    return usual or framed or _numbered_both_ways(rows) or _by_cell_types(rows)
+    return usual or framed or _numbered_both_ways(rows) or _by_cell_types(table, rows)
 
 
 def _framed(rows: list[Row]) -> MatrixLayout | None:
@@ -141,17 +143,31 @@ def _numbered_both_ways(rows: list[Row]) -> MatrixLayout | None:
     return replace(layout, is_certain=matches and layout.is_numeric)
 
 
-def _by_cell_types(rows: list[Row]) -> MatrixLayout:
+def _by_cell_types(table: Table, rows: list[Row]) -> MatrixLayout:
     """The layout in which a first row or column of words holds labels."""
     first, rest = rows[0], rows[1:]
     width = max(row.width for row in rows)
     headings, starts = first.cells[: first.width], [row.cells[0] for row in rest]
     has_row_labels = all(starts) and _is_mostly_text(starts)
-    counts_columns = len(rest) == width > 2 and headings == [str(at) for at in range(width)]
-    has_header = counts_columns or _is_mostly_text(headings[has_row_labels:])
+    is_a_row_too_tall = table.could_have_rows(len(table.sample) - len(rest) + width)
+    is_numbered = is_a_row_too_tall and len(headings) == width > 2 and _numbers_columns(rows)
+    has_header = is_numbered or _is_mostly_text(headings[has_row_labels:])
     headers, body = ([first], rest) if has_header else ([], rows)
     left = int(has_row_labels)
     return MatrixLayout(headers, list(range(left)), body, left, width - left)
+
+
+def _numbers_columns(rows: list[Row]) -> bool:
+    """Whether the first row is pandas' 0, 1, ..., or rising numbers above many zeros."""
+    headings = rows[0].cells[: rows[0].width]
+    if not are_rising_integers(headings) or are_rising_integers([row.cells[0] for row in rows]):
+        return False
+    zeros = [cell_value(cell) == 0 for row in rows[1:] for cell in row.cells[:_JUDGED_COLUMNS]]
+    return counts_from(0, headings) or sum(zeros) > len(zeros) / 3
+
+
+def are_rising_integers(cells: list[str]) -> bool:
+    return all(map(INTEGER.fullmatch, cells)) and all(a < b for a, b in pairwise(map(int, cells)))
 
 
 def _is_mostly_text(cells: list[str]) -> bool:

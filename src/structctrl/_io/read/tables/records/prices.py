@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,12 +12,15 @@ from structctrl._io.read.tables.cells.headings import (
     INDEX_HEADING,
     columns_mentioning,
     columns_named,
+    counts_from,
+    words_of,
 )
 from structctrl._io.read.tables.cells.numerals import is_number, parse_number
 from structctrl._io.read.tables.records.roles import Entries, Records
 from structctrl._io.read.wording import listed, quoted
 
 _COST_WORDS = ("cost", "costs", "price", "prices", "capex", "opex", "expense", "fee", "eur", "usd")
+_NO_AMOUNTS = ("id", "ids", "pmid", "pubmed", "cid", "code", "no", "number", "year")
 _CURRENCY = (
     r"[A-Z]{0,2}\$|[\u00a2-\u00a5\u20a0-\u20bf\uffe5]|kr\.?|z\u0142|K\u010d|Rs\.?|Fr\.|\u5143|\u5186"
     r"|(?i:USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|ZAR|KRW|RUB)"
@@ -80,31 +82,30 @@ def choose_cost_column(records: Records, *, is_needed: bool) -> None:
             f"took {heads.title(chosen)} as the cost, but {listed(cells[at] for at in rivals)} "
             f"could be it too. Choose one, as in {spelled('cost_column', heads.key(rivals[0]))}."
         )
+    elif named is None and "".join(words_of(cells[chosen])[-1:]) in _NO_AMOUNTS:
+        records.source.warn(
+            f"took {heads.title(chosen)} as the cost, since no other column holds numbers. Remove "
+            f"it, or confirm it with {spelled('cost_column', heads.key(chosen))}."
+        )
 
 
 def _holds_prices(records: Records, column: int) -> bool:
     cells = [row.cell(column) for row in records.sample if row.cell(column)]
-    if INDEX_HEADING.fullmatch(records.header.cells[column]) and _counts_up(cells):
+    counts_up = counts_from(0, cells) or counts_from(1, cells)
+    if counts_up and INDEX_HEADING.fullmatch(records.header.cells[column]):
         return False
     return bool(cells) and sum(map(is_price, cells)) >= len(cells) / 2
-
-
-def _counts_up(cells: Sequence[str]) -> bool:
-    return any(cells == [str(start + step) for step in range(len(cells))] for start in (0, 1))
 
 
 def costs_in(entries: Entries) -> Floats:
     """The cost of each row. The other values settle what one such as 1,234 means."""
     source = entries.records.source
     plain = entries.column("cost").plain_numbers()
-    may_be_grouped = entries.records.table.delimiter == ";" and all(
-        text[-4:-3] == "." for text in entries.column("cost").texts if "." in text
-    )
-    if (
-        plain is not None
-        and plain.min() >= 0
-        and not (may_be_grouped and (np.floor(plain) != plain).any())
-    ):
+    # Between semicolons, the point of 12.000 may part the thousands.
+    may_be_grouped = entries.records.table.delimiter == ";" and {"."} == {
+        text[-4:-3] for text in entries.column("cost").texts if "." in text
+    }
+    if plain is not None and plain.min() >= 0 and not may_be_grouped:
         return plain
     column = entries.filled("cost")
     try:

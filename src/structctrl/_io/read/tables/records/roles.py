@@ -20,6 +20,8 @@ from structctrl._io.read.tables.cells.headings import (
     TOTAL,
     columns_mentioning,
     columns_named,
+    counts_from,
+    words_of,
 )
 from structctrl._io.read.tables.cells.numerals import is_number
 from structctrl._io.read.tables.cells.selection import Heads
@@ -37,17 +39,23 @@ Headings = Mapping[str, Sequence[str]]
 
 # What a row of units has in the columns of names.
 _NO_NAME = re.compile(r"\W*(units?|name|id|text|label|string|n/?a)?\W*|[\[(].*[\])]", re.IGNORECASE)
+# "Max output" and "Output (MW)" name no outputs, and "Actuator type" does only for want of better.
+_QUANTITY = re.compile(
+    r"(?i:^(max|min|rated)(imum)?[ ._])|[\[( _]([kMG](Wh?|VA[rR]?|V)|p\.?u\.?)[\])]?$"
+)
+_KINDS = frozenset({"type", "class", "category", "kind", "group"})
 _MOST_ROWS_LOOKED_AT = 1000
 
 
 @dataclass
 class Records:
-    """A table, its header, and the column of each role."""
+    """A table, its header, the column of each role, and the `headings` that it was found by."""
 
     table: Table
     header: Row
     columns: dict[str, int]
     has_header: bool = True
+    headings: Sequence[Headings] = ()
 
     @property
     def source(self) -> Source:
@@ -75,6 +83,8 @@ class Records:
 
     def read(self, finders: Mapping[str, LabelFinder]) -> Entries:
         """The rows that are records, with the position of each name in the `finders`' roles."""
+        for role, finder in finders.items():
+            self.columns[role] = self._column_of_names(role, finder)
         for column in self.columns.values():
             if self.header.cells.count(self.header.cells[column]) > 1:
                 raise self.header_error(f"has two columns named {self.header.cells[column]!r}")
@@ -86,6 +96,22 @@ class Records:
             raise self.header_error("has no rows below it")
         self._check_rows(entries.grid)
         return entries.known(finders)
+
+    def _column_of_names(self, role: str, finder: LabelFinder) -> int:
+        """The role's column, or if that has no known name, another with a heading of the role."""
+        words = [word for each in self.headings for word in each.get(role, ())]
+        others = [
+            at for at in columns_mentioning(self.header.cells, words) if at in self.other_columns()
+        ]
+        if not others:
+            return self.columns[role]
+        known = {
+            at: sum(row.cell(at) in finder for row in self.sample)
+            for at in (self.columns[role], *others)
+        }
+        return (
+            self.columns[role] if known[self.columns[role]] else max(known, key=known.__getitem__)
+        )
 
     def _note_columns(self) -> None:
         if not self.has_header:
@@ -116,10 +142,12 @@ class Records:
             totals &= entries.column(role).passing(
                 lambda text: not text.strip("-") or TOTAL.match(text)
             )
-        units, remarks = np.zeros((2, len(grid)), bool)
+        units, remarks = np.zeros(len(grid), bool), self.table.footnotes(grid)
         if "cost" in self.columns and all(_NO_NAME.fullmatch(column.cell(0)) for column in names):
             units[0] = unknown[0] and not is_number(grid[self.columns["cost"]].cell(0))
-        nameless = np.flatnonzero(np.all([column.among([""]) for column in names], 0) & ~units)
+        nameless = np.flatnonzero(
+            np.all([column.among([""]) for column in names], 0) & ~units & ~remarks
+        )
         nameless = nameless[:_MOST_ROWS_LOOKED_AT]
         span = self.header.span(self.columns.values())
         for at, row in zip(nameless, self.table.rows_on(grid.lines[nameless]), strict=True):
@@ -261,8 +289,24 @@ def tables_in(source: Source) -> list[Table]:
 def _headed(table: Table, headings: Sequence[Headings], required: Sequence[str]) -> list[Records]:
     """Each row near the top that could be the header."""
     rows = filter(None, [*table.sample[:MAX_TITLE_ROWS], table.commented_header])
-    candidates = [Records(table, row, roles_in(row, headings)) for row in rows if row.width > 1]
+    headers = [_aligned(table, row) for row in rows if row.width > 1]
+    candidates = [
+        Records(table, row, roles_in(row, headings), headings=headings) for row in headers
+    ]
     return [records for records in candidates if records.columns.keys() >= set(required)]
+
+
+def _aligned(table: Table, header: Row) -> Row:
+    """The header, with a cell for the row numbers if R's `write.table` left them without one."""
+    rows = [row for row in table.sample if row.line > header.line]
+    is_short = bool(rows) and all(row.width == len(header.cells) + 1 for row in rows)
+    if (
+        is_short
+        and table.delimiter in (" ", "\t")
+        and counts_from(1, [row.cells[0] for row in rows])
+    ):
+        return Row(header.line, ["", *header.cells])
+    return header
 
 
 def roles_in(row: Row, headings: Sequence[Headings]) -> dict[str, int]:
@@ -275,6 +319,9 @@ def roles_in(row: Row, headings: Sequence[Headings]) -> dict[str, int]:
             # Costs go first, for the sake of headings such as "Input cost".
             for role in sorted(words, key=lambda role: role != "cost"):
                 free = [at for at in search(row.cells, words[role]) if at not in columns.values()]
+                if role != "cost":
+                    free = [at for at in free if not _QUANTITY.search(row.cells[at])]
+                    free.sort(key=lambda at: not _KINDS.isdisjoint(words_of(row.cells[at])))
                 if free:
                     columns.setdefault(role, free[0])
     return columns
