@@ -8,6 +8,7 @@ from plotting.pictures import (
     LINKS,
     POS,
     arrows,
+    artists,
     chain,
     curves,
     legend,
@@ -56,6 +57,49 @@ def test_where_every_input_is_critical_the_subtitle_says_so_in_place_of_rings():
     ax = picture(sc.place_actuators(plant(), max_depth=1))
     assert subtitle(ax).endswith("depth 1  ·  every input in use is critical")
     assert "critical input" not in legend(ax)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "words"),
+    [
+        ({"targets": ["tank", "vent"]}, "observable on 2 targets"),
+        ({"numeric": True}, "observable for its own numbers"),
+        ({"survive": "output"}, "observable after the loss of any one output"),
+    ],
+)
+def test_a_design_and_a_tradeoff_say_what_they_were_asked_for(conditions, words):
+    system = plant().with_outputs([(f"y{k}", state) for k, state in enumerate([*POS, *POS])])
+    design = sc.place_sensors(system, **conditions)
+    for result in design, sc.tradeoff(system, sensors=True, **conditions):
+        assert words in subtitle(picture(result))
+
+
+def test_sources_that_targets_do_not_need_have_no_halo():
+    design = sc.place_actuators(plant(), targets=["vent"])
+    for view in "network", "components", "pattern":
+        assert not artists(picture(design, view=view), "sources")
+
+
+def test_groups_name_the_targets_and_no_bystanders():
+    design = sc.place_actuators(plant(), targets=["heater"], allowed=["steam"])
+    assert texts(picture(design, view="components"), "members") == ["heater"]
+
+
+def test_rings_on_a_row_stay_clear_of_its_name():
+    ax = picture(sc.place_actuators(system_of([], [], 50), targets=[7]), view="components")
+    (ring,), (name,) = artists(ax, "targets"), artists(ax, "state-name")
+    gap = name.get_position()[0] - ring.get_offsets()[0, 0]
+    assert np.sqrt(ring.get_sizes()[0]) / 2 < gap - 2
+
+
+def test_a_legend_of_many_entries_keeps_to_its_room():
+    offer = [*LINKS, ("idle", "tank", 50)]
+    design = sc.connect_inputs(plant().with_inputs(offer), required=[("spare", "tank")])
+    pos = {state: (0, y) for y, state in enumerate(POS)}
+    ax = picture(design.explain(), pos=pos)
+    assert len(legend(ax)) > 10
+    assert ax.get_legend().get_window_extent().height < 46 / 72 * ax.figure.dpi
+    assert not text_faults(ax)
 
 
 def test_a_second_actuator_rings_its_state():

@@ -3,12 +3,22 @@ import sys
 from xml.etree import ElementTree
 
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import structctrl as sc
-from plotting.pictures import LINKS, picture, plant, system_of, text_faults, texts, title
+from plotting.pictures import (
+    LINKS,
+    picture,
+    plant,
+    random_system,
+    system_of,
+    text_faults,
+    texts,
+    title,
+)
 from structctrl.plot import draw, save
 
 
@@ -36,6 +46,15 @@ def test_other_extension_is_refused_before_the_result_is_looked_at(tmp_path, nam
     assert not list(tmp_path.iterdir())
 
 
+def test_a_rare_colour_stays_true_in_a_png(tmp_path):
+    save(
+        sc.check_controllability(random_system(200, 300).with_inputs([("u", 0)])),
+        tmp_path / "a.png",
+    )
+    pixels = np.rint(255 * pyplot.imread(tmp_path / "a.png")[..., :3])
+    assert (pixels == [0x00, 0x72, 0xB2]).all(axis=2).any()
+
+
 def test_missing_folder_is_a_format_error(tmp_path):
     with pytest.raises(sc.FormatError, match="cannot write it"):
         save(plant(), tmp_path / "nowhere" / "a.svg")
@@ -58,6 +77,19 @@ def test_labels_stay_text(tmp_path, view):
         save(design, tmp_path / "a.svg", view=view)
     shown = {*labels[:4], r"a\x00\n\ud800", "xxxxxxxxxxxx…xxxxxxxxxxend"}
     assert shown <= set(svg_texts(tmp_path / "a.svg"))
+
+
+def test_joiners_and_wide_spaces_are_part_of_a_name(tmp_path, recwarn):
+    labels = ["می\u200cشود", "東京\u3000駅", "no\xa0break"]
+    save(system_of([], [], 4, [*labels, "\uffff"]), tmp_path / "a.svg")
+    assert {*labels, r"\uffff"} <= set(svg_texts(tmp_path / "a.svg"))
+    assert not recwarn
+
+
+def test_letters_that_the_font_lacks_give_one_warning(tmp_path):
+    with pytest.warns(UserWarning, match=r"font lacks.*Save \.svg or \.html") as caught:
+        save(system_of([], [], 2, ["北京市", "上海市"]), tmp_path / "a.png")
+    assert len(caught) == 1
 
 
 def test_labels_in_the_title_stay_text_and_fit(tmp_path):

@@ -187,6 +187,38 @@ def test_groups_name_their_marked_states_with_the_most_edges_first():
     assert not text_faults(ax)
 
 
+def test_summed_up_links_name_their_inputs():
+    offer = [(name, state) for name in ("fan", "pump", "spare") for state in range(200)]
+    system = system_of(range(200), range(200), 200).with_inputs(offer)
+    ax = picture(sc.select_inputs(system, required=["fan", "pump"]))
+    assert (texts(ax, "port-name"), texts(ax, "port-members")) == (["2 inputs"], ["fan, pump"])
+    assert not text_faults(ax)
+
+
+def test_a_sketch_shows_the_roles_of_its_edges():
+    roles = sc.edge_roles(system_of([0, 1, 2, 0], [1, 2, 0, 2], 3))
+    ax = picture(roles, view="components")
+    assert {role: len(curves(ax, role)) for role in roles.counts} == roles.counts
+
+
+def test_a_score_of_nameless_inputs_leave_their_costs_to_the_names():
+    ax = picture(sc.place_actuators(system_of([], [], 20), costs=np.arange(20) + 0.5))
+    assert not artists(ax, "ports")
+    assert "3: cost 3.5" in texts(ax, "state-name")
+
+
+def test_the_legend_of_a_large_network_grows_whole_and_tells_its_lines_apart():
+    def measures(ax):
+        handle, text = ax.get_legend().legend_handles[0], ax.get_legend().get_texts()[0]
+        return np.array([handle.get_markersize(), text.get_fontsize()])
+
+    small, large = picture(grid(3)), picture(grid(18))
+    marker_growth, text_growth = measures(large) / measures(small)
+    assert marker_growth == pytest.approx(text_growth)
+    assert text_growth > 1
+    assert "edges both ways (no arrowhead)" in legend(large)
+
+
 def test_large_layout_keeps_neighbours_near_and_pieces_apart(monkeypatch):
     monkeypatch.setattr(_layout, "_MOST_BY_STRESS", 10)
     heads, tails = grid(12).A.nonzero()

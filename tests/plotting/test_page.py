@@ -84,6 +84,20 @@ def test_page_zooms_tells_roles_and_finds_names_with_no_network_and_no_markup(tm
         assert not browser.complaints()
 
 
+@pytest.mark.skipif(PROGRAM is None, reason="no Chromium on PATH")
+def test_no_state_is_drawn_over_a_name(tmp_path):
+    names = [f"a_long_gene_name_{number}" for number in range(300)]
+    pos = {name: divmod(number, 15) for number, name in enumerate(names)}
+    save(system_of([], [], 300, names), tmp_path / "a.html", pos=pos)
+    with Browser(tmp_path / "profile") as browser:
+        browser.open(tmp_path / "a.html")
+        written = browser.value(WRITTEN)
+        on_top = browser.value("Bokeh.index.roots[0].model.renderers.at(-1).data_source.data.text")
+    assert on_top == written != []
+    # Only the first names may hide a state, and the last column has none to hide.
+    assert set(written) - set(names[:50]) == set(written) & set(names[-15:]) != set()
+
+
 def test_page_holds_each_link_edge_and_role_at_the_given_positions(tmp_path):
     design = sc.connect_inputs(plant().with_inputs(LINKS))
     save(design.explain(), tmp_path / "a.HTML", pos=POS)
@@ -96,6 +110,13 @@ def test_page_holds_each_link_edge_and_role_at_the_given_positions(tmp_path):
     assert (roles["vent"], roles["spare"]) == ("state", "unused input")
     for axis, given in zip("xy", np.transpose(list(POS.values())), strict=True):
         assert np.corrcoef(facts[axis][: len(POS)], given)[0, 1] == pytest.approx(1)
+
+
+def test_no_triangle_hides_a_cross(tmp_path):
+    save(sc.check_controllability(chain(5)), tmp_path / "a.html")
+    layers = facts_of(tmp_path / "a.html")["chart"]["doc"]["roots"][0]["attributes"]["renderers"]
+    kinds = [layer["attributes"].get("name") for layer in layers]
+    assert kinds.index("unreachable") > kinds.index("dilation")
 
 
 def test_names_in_the_title_stay_text(tmp_path):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structctrl._base.pattern import Floats, Indices, Mask, induced, marked
+from structctrl._base.pattern import Floats, Indices, Mask, marked, ranks
 from structctrl._model.labels import counted
 from structctrl.plot import _curves as curves
 from structctrl.plot import _style as style
@@ -16,14 +16,13 @@ from structctrl.plot._network import draw_states
 from structctrl.plot._page import Page
 from structctrl.plot._scene import Scene
 from structctrl.plot._style import Mark
-from structctrl.plot._text import width_of
+from structctrl.plot._text import listed, width_of
 
 _LINE, _PADDING, _GAP, _ROUNDING = 14.0, 10.0, 38.0, 9.0
 _INDENT = 16.0
 _SMALLEST_DISC, _LARGEST_DISC = 300.0, 520.0
 MOST_SKETCHED, _MOST_SKETCHED_EDGES = 4_500, 20_000
-_NAMES_WIDTH, _MOST_NAME_LINES, _MOST_NAMES = 330.0, 3, 60
-_FEW_STATES = 8
+_NAMES_WIDTH, _MOST_NAME_LINES = 330.0, 3
 _LANE = 48.0
 
 
@@ -53,19 +52,19 @@ class Card:
         components = len(np.unique(scene.condensation.of_state[states]))
         size = counted(len(states), "state")
         lines = [Line(size if components == 1 else f"{size} in {components:,} components")]
-        marks = scene.marks | scene.link_marks
-        is_unmarked = not any(members[bearers].any() for bearers in marks.values())
-        if is_unmarked and (len(states) <= _FEW_STATES or not scene.has_few_links):
+        # Beside lists of marked states, other names would be taken for marked ones.
+        if not scene.has_marks:
             lines += _names(scene, states, most_lines=2)
+        marks = scene.marks | scene.link_marks
         for mark, bearers in (scene.telling_halos | marks).items():
             if len(own := np.flatnonzero(members & marked(bearers, len(members)))):
-                lines.append(Line(f"{mark.label.partition(':')[0]}: {len(own):,}", mark))
+                lines.append(Line(f"{mark.term}: {len(own):,}", mark))
                 # Where each link has a row, the rows name the linked states.
-                if mark in marks and not scene.has_few_links:
+                if mark == style.TARGET or (mark in marks and not scene.has_few_links):
                     lines += _names(scene, own, _MOST_NAME_LINES if len(marks) == 1 else 1)
         for stroke, entries in scene.strokes.items():
             if stroke != style.EDGE and (count := int(members[scene.pattern.rows[entries]].sum())):
-                lines.append(Line(f"entered by {stroke.label}: {count:,}"))
+                lines.append(Line(f"incoming {stroke.label}: {count:,}"))
         if count := int(members[scene.wiring.states[~scene.wiring.in_use]].sum()):
             lines.append(Line(f"{counted(count, 'link')} offered, not chosen"))
         name = scene.groups.names[group]
@@ -92,18 +91,9 @@ class Card:
 
 def _names(scene: Scene, states: Indices, most_lines: int) -> list[Line]:
     """As many of the states' names as fit, those with most edges first."""
-    first = states[np.argsort(-scene.degrees[states], kind="stable")[:_MOST_NAMES]]
+    names = map(scene.state_name, states[np.argsort(-scene.degrees[states], kind="stable")])
     width = _NAMES_WIDTH / 2 if scene.has_few_links else _NAMES_WIDTH
-    rows: list[list[str]] = [[]]
-    for name in map(scene.state_name, first.tolist()):
-        if rows[-1] and width_of(", ".join([*rows[-1], name, "…"])) > width:
-            if len(rows) == most_lines:
-                break
-            rows.append([])
-        rows[-1].append(name)
-    if sum(map(len, rows)) < len(states):
-        rows[-1].append("…")
-    return [Line(", ".join(row) + "," * (row is not rows[-1]), of_names=True) for row in rows]
+    return [Line(words, of_names=True) for words in listed(names, width, most_lines)]
 
 
 class Stack:
@@ -123,16 +113,12 @@ class Stack:
         self.of_state = np.where(elsewhere, -1, np.searchsorted(present, groups))
         self._counts = self._count_edges()
         self._is_disc = len(self.cards) == 1 and self._can_sketch(self.cards[0])
+        self.arrange(beside=0)
 
-        self._arrange(_SMALLEST_DISC)
-
-    def grow(self, height: float) -> None:
-        """Let a disc use the room that the rows beside it leave, or that its states need."""
-        if self._is_disc:
-            wanted = max(0.55 * height, 15 * np.sqrt(len(self.cards[0].states)))
-            self._arrange(float(np.clip(wanted, _SMALLEST_DISC, _LARGEST_DISC)))
-
-    def _arrange(self, disc: float) -> None:
+    def arrange(self, beside: float) -> None:
+        """Size the cards. A disc grows with its states, and with the height `beside` it."""
+        wanted = max(0.55 * beside, 15 * np.sqrt(np.count_nonzero(self.of_state >= 0)))
+        disc = float(np.clip(wanted, _SMALLEST_DISC, _LARGEST_DISC))
         sizes = np.array([card.size for card in self.cards]).reshape(-1, 2)
         self.width = disc if self._is_disc else float(sizes[:, 0].max(initial=0))
         self._heights = np.array([disc]) if self._is_disc else sizes[:, 1]
@@ -198,8 +184,10 @@ class Stack:
         return len(card.states) <= MOST_SKETCHED and self._counts[0, 0] <= _MOST_SKETCHED_EDGES
 
     def _sketch(self, page: Page, states: Indices) -> None:
-        edges = induced(self._scene.pattern, states)
-        places = lay_out(len(states), edges.indices, edges.rows, np.ones(edges.size))
+        pattern, members = self._scene.pattern, self.of_state >= 0
+        inside = members[pattern.indices] & members[pattern.rows]
+        tails, heads = ranks(members)[[pattern.indices[inside], pattern.rows[inside]]]
+        places = lay_out(len(states), tails, heads, np.ones(len(tails)))
         places -= (places.min(axis=0) + places.max(axis=0)) / 2
         places /= np.maximum(np.abs(places).max(axis=0), np.abs(places).max() / 2 + 1e-9)
         # Pull in the corners of the square, so that the sketch fills the disc.
@@ -207,6 +195,8 @@ class Stack:
         places = spread(places, 1.25 / np.sqrt(len(states)), np.ones(len(states), bool))
         places *= 0.47 * self.width / max(np.linalg.norm(places, axis=1).max(), 1)
         places += [self.x, self.y[0]]
-        weight = float(np.clip(14 / np.sqrt(edges.size + 1), 0.15, 0.5))
-        page.lines(curves.lines(places[edges.indices], places[edges.rows]), style.EDGE, weight)
+        weight = float(np.clip(14 / np.sqrt(len(tails) + 1), 0.15, 0.5))
+        lines = curves.lines(places[tails], places[heads])
+        for stroke, entries in self._scene.edge_strokes.items():
+            page.lines(lines[entries[inside]], stroke, weight)
         draw_states(page, self._scene, places, states, min(4, self.width / 8 / len(states) ** 0.5))

@@ -12,6 +12,7 @@ from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.significance import SignificanceRecord
 from structctrl._model.records.tradeoff import TradeoffRecord
+from structctrl._model.requirements import quality_in_words
 from structctrl._model.results.base import Result
 from structctrl.plot import _curves as curves
 from structctrl.plot import _style as style
@@ -149,4 +150,7 @@ def _subtitle(chart: Chart) -> str:
     if isinstance(chart, SignificanceRecord):
         samples = max(map(len, chart.nulls.values()))
         parts += [f"{chart.model} model", f"{counted(samples, 'sample')} of each kind"]
+    else:
+        design = chart.designs[0]
+        parts += [f"designed to be {quality_in_words(design.requirements, design.side)}"]
     return style.SEPARATOR.join(parts)

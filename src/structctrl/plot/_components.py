@@ -13,12 +13,13 @@ from structctrl.plot import _curves as curves
 from structctrl.plot._cards import Stack
 from structctrl.plot._page import Page, Surface
 from structctrl.plot._scene import Scene
-from structctrl.plot._style import BLUE
-from structctrl.plot._text import amount, width_of
+from structctrl.plot._style import BLUE, MUTED
+from structctrl.plot._text import amount, listed, short_name, width_of
 from structctrl.plot._wings import lone_states, wings_of
 from structctrl.plot._wiring import Wiring
 
 _FORK = 40.0
+_NAMES_WIDTH, _MOST_NAME_LINES, _LINE = 130.0, 8, 14.0
 
 
 class Bundle(NamedTuple):
@@ -35,7 +36,7 @@ def draw_components(scene: Scene, surface: Surface) -> Axes:
 def _with_wings(scene: Scene, surface: Surface) -> Page:
     stack = Stack(scene, lone_states(scene))
     wings = wings_of(scene, stack)
-    stack.grow(max(wing.height for wing in wings))
+    stack.arrange(beside=max(wing.height for wing in wings))
     width = stack.width + stack.detour_width + sum(wing.width for wing in wings)
     height = max(stack.height, *(wing.height for wing in wings))
     page = Page(scene.title, scene.subtitle, surface, width, height)
@@ -48,32 +49,43 @@ def _with_wings(scene: Scene, surface: Surface) -> Page:
 
 def _with_bundles(scene: Scene, surface: Surface) -> Page:
     stack = Stack(scene, np.zeros(scene.state_count, bool))
-    stack.grow(0)
-    bundles = _bundles(scene.wiring, stack)
-    ports = _ports_in_words(scene.wiring)
-    start = width_of(ports, bold=True) + 16 if bundles else 0
-    words = max((width_of(bundle.links, bold=True) + _FORK + 30 for bundle in bundles), default=0)
-    end = start + words
-    page = Page(
-        scene.title, scene.subtitle, surface, end + stack.width + stack.detour_width, stack.height
-    )
-    stack.move(end + stack.width / 2, stack.height / 2)
-    stack.draw(page)
-    if bundles:
-        # One node stands for all the ports, since a port may have links on several cards.
-        heights = stack.y[[bundle.card for bundle in bundles]]
-        x, y = start, (heights.min() + heights.max()) / 2
-        page.nodes(curves.points(x, y), scene.wiring.port_mark, 4.5)
-        page.text(x - 10, y, ports, "port-name", align="right", colour=BLUE, bold=True)
-        for bundle, height in zip(bundles, heights, strict=True):
-            _draw_bundle(page, scene.wiring, bundle, curves.points(x + 7, y), end, height)
+    wiring = scene.wiring
+    if not (bundles := _bundles(wiring, stack)):
+        return _page_with(scene, surface, stack, left=0)
+    # One node stands for all the ports, since a port may have links on several cards.
+    heights = stack.y[[bundle.card for bundle in bundles]] + stack.height / 2
+    y = (heights.min() + heights.max()) / 2
+    heading, *names = _ports_in_words(wiring, most_lines=min(_MOST_NAME_LINES, int(y / _LINE)))
+    x = max([width_of(heading, bold=True), *map(width_of, names)]) + 16
+    end = x + max(width_of(bundle.links, bold=True) for bundle in bundles) + _FORK + 30
+    page = _page_with(scene, surface, stack, left=end)
+    page.nodes(curves.points(x, y), wiring.port_mark, 4.5)
+    page.text(x - 10, y, heading, "port-name", align="right", colour=BLUE, bold=True)
+    for line, words in enumerate(names, 1):
+        page.text(x - 10, y - line * _LINE, words, "port-members", align="right", colour=MUTED)
+    for bundle, height in zip(bundles, heights, strict=True):
+        _draw_bundle(page, wiring, bundle, curves.points(x + 7, y), end, height)
     return page
 
 
-def _ports_in_words(wiring: Wiring) -> str:
+def _page_with(scene: Scene, surface: Surface, stack: Stack, left: float) -> Page:
+    width = left + stack.width + stack.detour_width
+    page = Page(scene.title, scene.subtitle, surface, width, stack.height)
+    stack.move(left + stack.width / 2, stack.height / 2)
+    stack.draw(page)
+    return page
+
+
+def _ports_in_words(wiring: Wiring, most_lines: int) -> list[str]:
+    """The name of the one port in use; or their number, and then lines of their names."""
     ports = np.flatnonzero(wiring.busy)
-    name = wiring.port_name(ports[0]) if len(ports) == 1 else ""
-    return name or counted(len(ports), wiring.side.port)
+    number = counted(len(ports), wiring.side.port)
+    if not wiring.is_named:
+        return [number]
+    if len(ports) == 1:
+        return [wiring.port_name(ports[0])]
+    names = map(short_name, map(wiring.port_label, ports.tolist()))
+    return [number, *listed(names, _NAMES_WIDTH, most_lines)]
 
 
 def _bundles(wiring: Wiring, stack: Stack) -> list[Bundle]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from structctrl._base.optional import require
 from structctrl.backends._choice import BackendChoice
 from structctrl.backends._graphs import Graphs
-from structctrl.plot._files import check_size, format_of, write, write_page
+from structctrl.plot._files import check_size, format_of, one_font_warning, write, write_page
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,7 +75,8 @@ def save(
     if kind == "html" and chart_of(result) is None:
         _save_page(result, path, pos, view, backend)
     else:
-        write(render(result, on_bare_figure, pos, view, backend).figure, path)
+        with one_font_warning(path):
+            write(render(result, on_bare_figure, pos, view, backend).figure, path)
 
 
 def _save_page(

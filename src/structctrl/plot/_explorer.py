@@ -24,7 +24,7 @@ _MOST_UNUSED_LINKS = 400
 _SHAPES = {
     "o": "circle",
     "s": "square",
-    "D": "diamond",
+    "D": "square",
     "^": "triangle",
     "v": "inverted_triangle",
     "h": "hex",
@@ -72,8 +72,9 @@ def _draw(chart: _Chart, scene: Scene) -> None:
     for mark, states in scene.telling_halos.items():
         chart.nodes(states, mark)
     marks = {style.STATE: np.flatnonzero(scene.is_plain)} | scene.marks
-    for mark, states in sorted(marks.items(), key=lambda bearing: -len(bearing[1])):
-        chart.nodes(states, mark)
+    # The rarest marks go on top, but for the crosses, which any other would hide.
+    for mark in sorted(marks, key=lambda mark: (mark.shape == "X", -len(marks[mark]))):
+        chart.nodes(marks[mark], mark)
     for mark, ports in wiring.port_marks.items():
         chart.nodes(scene.state_count + np.flatnonzero(ports), mark)
 
@@ -152,9 +153,11 @@ class _Chart:
             x,
             y,
             marker=_SHAPES[mark.shape],
+            # Bokeh's own diamond is too narrow to show around a state.
+            angle=np.pi / 4 * (mark.shape == "D"),
             fill_color=None if mark.fill == "none" else mark.fill,
             line_color=mark.colour,
-            line_width=2.5 if mark.shape == "X" else 1,
+            line_width=2 if mark.shape == "X" or mark.fill == "none" else 1,
         )
         drawn.update(name=mark.name, tags=["nodes", mark.scale])
         self._legend.append((mark.label, [drawn]))
@@ -168,22 +171,17 @@ class _Chart:
         plot.scatter(**heads, marker="triangle", size=6)
         ring = {"size": 22, "fill_color": None, "line_color": style.INK, "line_width": 2}
         plot.scatter(**_filled_later("x", "y", name="found"), **ring)
-        self._add_lettering("names")
-        # Names hide the lines beneath them, but no node, until the view is crowded.
         plot.renderers = sorted(plot.renderers, key=lambda drawn: "nodes" in drawn.tags)
-        self._add_lettering("names-on-top")
-        return json_item(plot)
-
-    def _add_lettering(self, name: str) -> None:
-        self._plot.text(
-            **_filled_later("x", "y", "text", name=name),
+        plot.text(
+            **_filled_later("x", "y", "text", name="names"),
             x_offset=12,
             text_baseline="middle",
             text_font_size="12px",
             text_color=style.INK,
             background_fill_color=style.PAPER,
-            background_fill_alpha=0.8,
+            background_fill_alpha=0.9,
         )
+        return json_item(plot)
 
 
 def _filled_later(*columns: str, name: str | None = None) -> dict[str, Any]:

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import io
 import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from structctrl._base.atomic import replacing
 from structctrl._base.errors import FormatError
@@ -26,6 +30,7 @@ _SETTINGS = {
     "savefig.bbox": "standard",
 }
 _DOTS_PER_INCH = 120
+_MISSING_LETTER = r"Glyph \d+ .*missing from|Matplotlib currently does not support \w+ natively"
 _MOST_ON_A_PAGE = {"states": 20_000, "edges": 500_000}
 
 
@@ -60,27 +65,35 @@ def check_size(path: str | os.PathLike[str], system: SystemRecord) -> None:
             )
 
 
+@contextmanager
+def one_font_warning(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Matplotlib warns of each letter that its font lacks, even where a viewer's font will do."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _MISSING_LETTER)
+        yield
+    others = [each for each in caught if not re.match(_MISSING_LETTER, str(each.message))]
+    for other in others:
+        warnings.showwarning(other.message, other.category, other.filename, other.lineno)
+    if len(others) < len(caught) and format_of(path) in ("png", "pdf"):
+        warnings.warn(
+            f"{path}: the font lacks some letters of the names, which show as boxes. Save .svg or "
+            ".html, or set Matplotlib's font.family to a font that has them.",
+            stacklevel=4,
+        )
+
+
 def write(figure: Any, path: str | os.PathLike[str]) -> None:
-    kind = format_of(path)
-    with require("matplotlib", "A picture").rc_context(_SETTINGS), replacing(path) as file:
-        drawn = io.BytesIO()
-        inner = "svg" if kind == "html" else kind
+    kind, drawn = format_of(path), io.BytesIO()
+    inner = "svg" if kind == "html" else kind
+    with require("matplotlib", "A picture").rc_context(_SETTINGS):
         figure.savefig(drawn, format=inner, dpi=_DOTS_PER_INCH, metadata=_METADATA[inner])
-        if kind == "png":
-            _write_with_palette(drawn, file)
-        elif kind == "html":
-            file.write(page_around(drawn.getvalue().decode(), figure.axes[0].get_title()).encode())
-        else:
+    if kind == "html":
+        write_page(page_around(drawn.getvalue().decode(), figure.axes[0].get_title()), path)
+    else:
+        with replacing(path) as file:
             file.write(drawn.getvalue())
 
 
 def write_page(page: str, path: str | os.PathLike[str]) -> None:
     with replacing(path) as file:
         file.write(page.encode())
-
-
-def _write_with_palette(drawn: BinaryIO, file: BinaryIO) -> None:
-    """These pictures have few colours, so a palette saves two thirds of the file."""
-    # Matplotlib depends on Pillow.
-    with require("PIL.Image", "A picture").open(drawn) as image:
-        image.convert("RGB").quantize().save(file, "png", dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))

@@ -18,7 +18,7 @@ from structctrl.plot._placement import Placement
 from structctrl.plot._scene import Scene
 
 _MOST_SHAPES, _MOST_LAID_OUT = 300_000, 2_000
-_MOST_UNNAMED_PORTS, _MOST_PORT_NAMES, _MOST_COSTS = 30, 150, 200
+_MOST_UNNAMED_PORTS, _MOST_PORT_NAMES, _MOST_COSTS = 12, 150, 200
 # Up to so many states, all are named. Past it, only the most interesting are.
 _MOST_NAMED, _NAMED_AMONG_MORE = 600, 120
 _MANY_EDGES = 400
@@ -41,7 +41,7 @@ def draw_network(scene: Scene, surface: Surface, pos: Mapping[Any, Any] | None) 
     page = Page(
         scene.title, scene.subtitle, surface, places.size[0], places.size[1], places.to_data
     )
-    edges, links = _edge_curves(scene, places, radius), _link_curves(scene, places, radius)
+    edges, links = _edge_curves(scene, places), _link_curves(scene, places)
 
     for mark, states in scene.telling_halos.items():
         page.nodes(places.states[states], mark, radius, layer=1)
@@ -79,9 +79,9 @@ def draw_states(page: Page, scene: Scene, places: Floats, states: Indices, radiu
     page.nodes(places[scene.is_plain[states]], style.STATE, radius)
 
 
-def _edge_curves(scene: Scene, places: Placement, radius: float) -> Floats:
+def _edge_curves(scene: Scene, places: Placement) -> Floats:
     """A curve for each entry of A. Opposite edges bow apart."""
-    tails, heads = scene.pattern.indices, scene.pattern.rows
+    radius, tails, heads = places.radius, scene.pattern.indices, scene.pattern.rows
     bends = np.where(_is_mutual(scene), 0.13, 0.04)
     shapes = curves.lines(places.states[tails], places.states[heads], 1.55 * radius, bends)
     looped = tails[tails == heads]
@@ -105,10 +105,10 @@ def _open_sides(scene: Scene, places: Placement) -> Floats:
     return curves.open_sides(scene.state_count, near, far - places.states[near])
 
 
-def _link_curves(scene: Scene, places: Placement, radius: float) -> Floats:
+def _link_curves(scene: Scene, places: Placement) -> Floats:
     wiring = scene.wiring
     ends = places.ports[wiring.ports], places.states[wiring.states]
-    shapes = curves.lines(*ends, 1.5 * radius, np.where(wiring.in_use, 0, 0.1))
+    shapes = curves.lines(*ends, 1.5 * places.radius, np.where(wiring.in_use, 0, 0.1))
     return curves.directed(shapes, backward=wiring.side.sensing)
 
 
@@ -128,7 +128,7 @@ def _draw_edges(page: Page, scene: Scene, places: Placement, edges: Floats) -> N
         strokes = {style.EDGE: ~mutual}
         if looped.sum() == scene.state_count:
             strokes[style.EDGE] &= ~looped
-            _footnote(page, places, "Every state has a self-loop, which is not drawn.", line=1)
+            _footnote(page, 0, "Every state has a self-loop, which is not drawn.", "left")
     for stroke, entries in strokes.items():
         page.arrows(edges[entries], stroke, weight * thinning, head=weight)
 
@@ -171,7 +171,7 @@ def _write(page: Page, scene: Scene, places: Placement, edges: Floats, links: Fl
         named += lettering.beside(places.states[state], words, "state-name", colour)
     if named < scene.state_count:
         words = f"Named: {named:,} of {scene.state_count:,} states. An .html page finds any."
-        _footnote(page, places, words, line=0)
+        _footnote(page, places.size[0], words, "right")
 
 
 def _outstanding(scene: Scene) -> int:
@@ -182,6 +182,5 @@ def _outstanding(scene: Scene) -> int:
     return int(stands_out.sum())
 
 
-def _footnote(page: Page, places: Placement, words: str, line: int) -> None:
-    x, align = ((places.size[0], "right"), (0, "left"))[line]
+def _footnote(page: Page, x: float, words: str, align: str) -> None:
     page.text(x, -5, words, "note", align=align, colour=style.MUTED, size=8)

@@ -22,12 +22,11 @@ from structctrl.plot._text import width_of, wrapped
 # Gives the axes for a page of this width and height in inches.
 Surface: TypeAlias = Callable[[float, float], Axes]
 
-# A legend of up to nine entries fits in three rows of this width.
 NARROWEST = 520.0
 
 _POINTS_PER_INCH = 72
 _WIDEST_UNGROWN = 950.0
-_MARGIN, _LEGEND_HEIGHT = 18.0, 46.0
+_MARGIN, _LEGEND_HEIGHT, _MOST_LEGEND_ROWS = 18.0, 46.0, 3
 _TITLE_SIZE, _TITLE_LINE, _MOST_TITLE_LINES = 13.0, 16.0, 3
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
@@ -102,14 +101,14 @@ class Page:
             marker=mark.shape,
             facecolors=mark.fill,
             edgecolors=mark.outline,
-            linewidths=min(0.9, radius / 5) * self._zoom,
+            linewidths=min(0.9, radius / 5) * (1.5 if mark.fill == "none" else 1) * self._zoom,
             **self._placing(mark.name, layer),
         )
         self._explain(
             mark.label,
             linestyle="none",
             marker=mark.shape,
-            markersize=min(7 * mark.scale, 10) * self._zoom,
+            markersize=min(7 * mark.scale, 10) * self._growth * self._zoom,
             markerfacecolor=mark.fill,
             markeredgecolor=mark.outline,
             markeredgewidth=0.8 * self._zoom,
@@ -121,7 +120,7 @@ class Page:
         look = {"linestyle": stroke.dashes, "linewidth": stroke.width * weight * self._zoom}
         placing = self._placing(stroke.name, stroke.layer)
         self._add(shapes, _CURVE, edgecolor=stroke.colour, facecolor="none", **look, **placing)
-        look["linewidth"] = min(stroke.width, 5) * self._zoom
+        look["linewidth"] = min(stroke.width, 5) * self._growth * self._zoom
         self._explain(stroke.label, color=stroke.colour, **look)
 
     def arrows(self, shapes: Floats, stroke: Stroke, weight: float = 1, head: float = 1) -> None:
@@ -207,15 +206,18 @@ class Page:
     def _add_legend(self) -> None:
         size, height = TEXT_SIZE * self._growth, _LEGEND_HEIGHT * self._growth
         widths = [width_of(label, size) + 4 * size for label in self._legend]
-        in_one_row = sum(widths) <= self._inner
+        for rows in range(1, _MOST_LEGEND_ROWS + 1):
+            columns = np.array_split(widths, -(-len(widths) // rows))
+            if (width := sum(map(max, columns))) <= self._inner:
+                break
         legend = self._ax.legend(
             handles=list(self._legend.values()),
-            ncols=len(self._legend) if in_one_row else int(self._inner // max(widths)),
+            ncols=len(columns),
             loc="center",
             bbox_to_anchor=(self._left, -height - _MARGIN / 2, self._inner, height),
             bbox_transform=self._transform,
             frameon=False,
-            fontsize=size * self._zoom,
+            fontsize=size * min(self._inner / width, 1) * self._zoom,
             labelcolor=INK,
             handlelength=1.8,
             handletextpad=0.5,

@@ -39,7 +39,7 @@ class Strip(NamedTuple):
 
     @property
     def heading(self) -> str:
-        return f"{self.label.partition(':')[0]}: {len(self.states):,}"
+        return f"{self.label}: {len(self.states):,}"
 
 
 def draw_pattern(scene: Scene, surface: Surface) -> Axes:
@@ -52,7 +52,7 @@ def draw_pattern(scene: Scene, surface: Surface) -> Axes:
     strips, captions = _strips(scene), _captions(scene, order)
     left = max(width_of(words, _NAME_SIZE) for words, _ in captions) + 8
     right = left + _SIDE + len(strips) * (_STRIP + _STRIP_GAP)
-    slant = max(width_of(strip.heading) for strip in strips) * np.sqrt(0.5)
+    slant = max((width_of(strip.heading) for strip in strips), default=_STRIP) * np.sqrt(0.5)
     page = Page(
         scene.title, scene.subtitle, surface, right + slant - _STRIP / 2, _SIDE + slant + 12
     )
@@ -74,8 +74,8 @@ def draw_pattern(scene: Scene, surface: Surface) -> Axes:
 def _strips(scene: Scene) -> list[Strip]:
     wiring = scene.wiring
     strips = [
-        Strip(mark.name, mark.label, mark.colour, states)
-        for mark, states in (scene.halos | scene.marks | scene.link_marks).items()
+        Strip(mark.name, mark.term, mark.colour, states)
+        for mark, states in (scene.telling_halos | scene.marks | scene.link_marks).items()
         if mark != style.LINKED
     ]
     lines = {stroke: scene.pattern.rows[entries] for stroke, entries in scene.strokes.items()}

@@ -18,6 +18,7 @@ from structctrl._model.records.explanation import ExplanationRecord
 from structctrl._model.records.roles import RolesRecord
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.records.verdict import VerdictRecord
+from structctrl._model.requirements import quality_in_words
 from structctrl._model.results.base import Result
 from structctrl._model.sides import INPUTS, OUTPUTS, Side
 from structctrl._model.system import as_record
@@ -85,16 +86,16 @@ def _design(design: DesignRecord, graphs: Graphs) -> Scene:
         mark = style.DOUBLED._replace(label=f"has a second {design.side.device}")
         marks[mark] = design.rows[second]
     scene = Scene(design.system, graphs, design.headline(), wiring, marks)
-    return _with_safety(scene, design)
+    return _with_conditions(scene, design)
 
 
-def _with_safety(scene: Scene, design: DesignRecord) -> Scene:
-    """The scene with the design's critical ports, and with what it was asked to withstand."""
+def _with_conditions(scene: Scene, design: DesignRecord) -> Scene:
+    """The scene with the design's critical ports, and with the conditions that it was to meet."""
     wiring, noun, remarks = scene.wiring, design.side.port, []
+    if others := replace(design.requirements, max_depth=None):
+        remarks.append(f"designed to be {quality_in_words(others, design.side)}")
     if design.requirements.max_depth is not None:
         remarks.append(f"depth {design.depth:,}")
-    if design.requirements.survive == "link":
-        remarks.append("survives losing any link")
     critical = marked(design.critical_ports(scene.graphs), wiring.port_count)
     if not critical.any():
         remarks.append(f"no {noun} is critical")
@@ -156,7 +157,8 @@ def _finding(verdict: VerdictRecord) -> str:
     if count := len(obstacles.unreachable):
         faults.append(f"{counted(count, 'state')} cut off from every {side.port}")
     if count := len(obstacles.dilation):
-        neighbours = counted(len(obstacles.dilation_drivers), side.neighbour)
+        drivers = len(obstacles.dilation_drivers)
+        neighbours = counted(drivers, side.neighbour) if drivers else f"no {side.neighbour}"
         faults.append(f"a dilation of {counted(count, 'state')} with {neighbours}")
     if count := len(obstacles.too_deep):
         faults.append(f"{counted(count, 'state')} too deep")

@@ -46,7 +46,8 @@ class Scene:
     def without_ports(self) -> Scene:
         """The scene with no link drawn. The states' marks and names tell of the links instead."""
         wiring, links = self.wiring, np.flatnonzero(self.wiring.in_use).tolist()
-        notes = {int(wiring.states[link]): wiring.link_note(link) for link in links}
+        lead = "cost " * wiring.has_costs_to_write
+        notes = {int(wiring.states[link]): lead + wiring.link_note(link) for link in links}
         marks = self.marks | self.link_marks
         return replace(self, wiring=Wiring.empty(wiring.side), marks=marks, notes=notes)
 
@@ -72,6 +73,10 @@ class Scene:
     def has_few_links(self) -> bool:
         """Whether the result is a choice of links, and so few that each can have a row."""
         return self.wiring.chosen is not None and 0 < int(self.wiring.chosen.sum()) <= _FEW_LINKS
+
+    @property
+    def has_marks(self) -> bool:
+        return any(map(len, self.marks.values()))
 
     @property
     def has_plain_edges(self) -> bool:
@@ -138,7 +143,9 @@ class Scene:
 
     @property
     def telling_halos(self) -> dict[Mark, Indices]:
-        """The halos worth drawing. One on every state tells no more than the subtitle."""
+        """The halos worth drawing: none on every state, and none where only targets count."""
+        if style.TARGET in self.marks:
+            return {}
         return {mark: some for mark, some in self.halos.items() if len(some) < self.state_count}
 
     def state_name(self, state: int) -> str:

@@ -32,6 +32,11 @@ class Mark(NamedTuple):
     scale: float = 1.0
 
     @property
+    def term(self) -> str:
+        """Its label, without the definition that may follow."""
+        return self.label.partition(":")[0]
+
+    @property
     def colour(self) -> str:
         """The stronger of its two colours."""
         return self.fill if self.outline == PAPER else self.outline
@@ -73,7 +78,7 @@ NODE_ROLES = (
 )
 
 EDGE = Stroke("edges", "edge", GREY, 0.9)
-MUTUAL = Stroke("mutual", "edges both ways", GREY, 0.9)
+MUTUAL = Stroke("mutual", "edges both ways (no arrowhead)", GREY, 0.9)
 COVER = Stroke("cover", "edge of a stem or cycle", GREEN, 2.0, layer=2.2)
 EDGE_ROLES = (
     Stroke("critical", "critical edge", VERMILLION, 2.2, layer=2.2),

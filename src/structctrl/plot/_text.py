@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
 
 from matplotlib import rcParams
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from structctrl._base.text import visible
 from structctrl.plot._style import TEXT_SIZE
 
 _LONGEST_NAME = 26
+_NOT_IN_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 # Glyphs that are snapped to pixels come out a little wider than their outlines.
 _SLACK = 1.05
 
 
-def printable(text: str) -> str:
-    """The text with control characters spelled out, as no font has them and SVG forbids them."""
-    text = text.replace("\N{NO-BREAK SPACE}", " ")
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
 def short_name(label: object) -> str:
     """A label, cut in the middle if it is long: related names tend to differ at either end."""
-    text = printable(str(label))
+    text = visible(label).translate(_NOT_IN_XML)
     half = _LONGEST_NAME // 2
     return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def listed(names: Iterable[str], width: float, most_lines: int) -> list[str]:
+    """Lines of as many of the names as fit, ending in "…" if some are left over."""
+    rows: list[list[str]] = [[]]
+    for name in names:
+        if rows[-1] and width_of(", ".join([*rows[-1], name, "…"])) > width:
+            if len(rows) >= most_lines:
+                rows[-1].append("…")
+                break
+            rows.append([])
+        rows[-1].append(name)
+    return [", ".join(row) + "," * (row is not rows[-1]) for row in rows]
 
 
 def sentence(words: str) -> str:

@@ -60,8 +60,7 @@ def _best_view(scene: Scene) -> str:
     if _is_readable(scene):
         return "network"
     # The pattern would name none of the marked states.
-    has_marks = any(map(len, scene.marks.values()))
-    if scene.has_few_links or (has_marks and scene.state_count <= MOST_SKETCHED):
+    if scene.has_few_links or (scene.has_marks and scene.state_count <= MOST_SKETCHED):
         return "components"
     return "components" if _has_telling_groups(scene) and scene.has_plain_edges else "pattern"
 

@@ -8,7 +8,6 @@ from structctrl._base.pattern import Floats, Indices, Mask, marked, offsets
 from structctrl.plot import _curves as curves
 from structctrl.plot import _style as style
 from structctrl.plot._cards import Stack
-from structctrl.plot._network import draw_states
 from structctrl.plot._page import Page
 from structctrl.plot._scene import Scene
 from structctrl.plot._text import width_of
@@ -77,9 +76,8 @@ class Wing:
         forks, states = at(self._port + _FORK, rows), at(self._state, rows)
         self._draw_links(page, at(self._port, ports), forks, at(self._state - 7, rows))
         self._draw_offers(page, at(self._state - _STUB + 4, rows), at(self._state - 8, rows))
-        for mark, members in self._scene.telling_halos.items():
-            page.nodes(states[np.isin(self._states, members)], mark, _RADIUS, layer=2.8)
-        draw_states(page, self._scene, states, self._states, _RADIUS)
+        for mark, bearers in (self._scene.telling_halos | self._scene.marks).items():
+            page.nodes(states[np.isin(self._states, bearers)], mark, _RADIUS)
         self._draw_edges(page, stack, at(self._name_end, rows))
 
         outward, inward = ("right", "left")[:: -self._side]

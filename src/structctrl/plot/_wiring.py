@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,8 +73,9 @@ class Wiring:
         stroke = style.LINK if self.chosen is None else style.CHOSEN
         if self._common_cost:
             return stroke._replace(label=f"{stroke.label}, cost {self._common_cost} each")
-        priced = self.costs is not None
-        return stroke._replace(label=f"{stroke.label}, with its cost") if priced else stroke
+        if self.has_costs_to_write:
+            return stroke._replace(label=f"{stroke.label}, with its cost")
+        return stroke
 
     @property
     def strokes(self) -> dict[Stroke, Mask]:
@@ -110,19 +112,26 @@ class Wiring:
     def used_part(self) -> Wiring:
         """The links in use and their ports, alone."""
         links, ports = self.in_use, self.busy
-        of_links = "states", "chosen", "costs", "purposes"
-        kept = dict.fromkeys(of_links, links) | dict.fromkeys(("port_costs", "critical"), ports)
-        arrays = {name: getattr(self, name) for name in kept}
         return replace(
             self,
+            states=self.states[links],
             ports=ranks(ports)[self.ports[links]],
             port_count=int(ports.sum()),
             labels=self.labels and self.labels.some(np.flatnonzero(ports), self.side.port),
+            chosen=_part(self.chosen, links),
+            costs=_part(self.costs, links),
+            port_costs=_part(self.port_costs, ports),
+            purposes=_part(self.purposes, links),
             singled_out={stroke: some[links] for stroke, some in self.singled_out.items()},
-            **{name: array[kept[name]] for name, array in arrays.items() if array is not None},
+            critical=_part(self.critical, ports),
         )
 
+    @property
+    def has_costs_to_write(self) -> bool:
+        return self.costs is not None and not self._common_cost
+
     def link_note(self, link: int) -> str:
+        """What to write by a link: its cost, unless the legend gives it, and its purpose."""
         cost = "" if self.costs is None or self._common_cost else amount(self.costs[link])
         return cost if self.purposes is None else f"{cost} ({self.purposes[link]})".strip()
 
@@ -136,3 +145,7 @@ class Wiring:
         if self.costs is None or len(costs := self.costs[self.in_use]) <= _MOST_REPEATS:
             return ""
         return amount(costs[0]) if (costs == costs[0]).all() else ""
+
+
+def _part(values: NDArray[Any] | None, kept: Mask) -> NDArray[Any] | None:
+    return None if values is None else values[kept]

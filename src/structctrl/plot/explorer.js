@@ -1,7 +1,8 @@
 // What follows the reader on the page: names, arrowheads, the tip, and the search.
 // Users' words reach the page only as text nodes, or as text on the canvas.
 
-const MOST_NAMES = 250, MOST_LINES = 50000, MOST_HEADS = 2500, MOST_LISTED = 30, LONGEST_NAME = 40;
+const MOST_NAMES = 1000, FIRST_NAMES = 50, LONGEST_NAME = 40;
+const MOST_LINES = 50000, MOST_HEADS = 2500, MOST_RINGS = 250, MOST_LISTED = 30;
 const REACH = 12; // How many pixels from a node the pointer may be.
 const HINT = "Scroll to zoom, and drag to move. Click a state for its neighbours, " +
   "or the legend to hide a kind.";
@@ -48,7 +49,7 @@ function refresh() {
     glyph.size = { value: scale * Math.min(Math.max(room / 6, least), 10) };
   }
   drawLines(new Set(shown));
-  writeNames([...new Set([...chosen.filter(inView), ...shown])], shown.length > 4 * MOST_NAMES);
+  writeNames([...new Set([...chosen.filter(inView), ...shown])]);
 }
 
 const segments = (tails, heads) => ({
@@ -81,21 +82,22 @@ function drawLines(shown) {
   model("heads").data = arrows;
 }
 
-// First come, first served: a name that would cover another is left out.
-function writeNames(nodes, isCrowded) {
-  const none = () => ({ x: [], y: [], text: [] }), written = none(), boxes = [];
-  for (const node of nodes.slice(0, isCrowded ? MOST_NAMES / 5 : MOST_NAMES)) {
-    const name = names[node], [left, middle] = onScreen(node);
+// First come, first served. No name covers another, and only the first few may cover later nodes.
+function writeNames(nodes) {
+  const written = { x: [], y: [], text: [] }, boxes = [], places = nodes.map(onScreen);
+  nodes.slice(0, nodes.length > MOST_NAMES ? FIRST_NAMES : MOST_NAMES).forEach((node, turn) => {
+    const name = names[node], [left, middle] = places[turn];
     const text = name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
     const right = left + 18 + pen.measureText(text).width;
-    if (boxes.some(([l, r, m]) => left - 6 < r && l < right && Math.abs(m - middle) < 15)) continue;
+    const spared = turn < FIRST_NAMES ? places.slice(0, turn) : places;
+    if (spared.some(([across, up]) => left + 6 < across && across < right && Math.abs(up - middle) < 9)) return;
+    if (boxes.some(([l, r, m]) => left - 6 < r && l < right && Math.abs(m - middle) < 15)) return;
     boxes.push([left - 6, right, middle]);
     written.x.push(x[node]);
     written.y.push(y[node]);
     written.text.push(text);
-  }
-  model("names").data = isCrowded ? none() : written;
-  model("names-on-top").data = isCrowded ? written : none();
+  });
+  model("names").data = written;
 }
 
 let waiting;
@@ -170,7 +172,7 @@ function search() {
   byId("count").textContent = text ? count : HINT;
   byId("matches").replaceChildren(...listed(chosen));
   byId("details").replaceChildren();
-  ring(chosen.slice(0, MOST_NAMES));
+  ring(chosen.slice(0, MOST_RINGS));
   join(0, []);
   refreshSoon();
 }
