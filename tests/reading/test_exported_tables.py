@@ -120,6 +120,48 @@ def test_footnotes_are_no_edges_and_no_links(files):
     assert "has no target" in files.refusal("from,to\na,b\n\nNew York\n")
 
 
+@pytest.mark.parametrize("header", ["gene,TF", "child,parent"])
+def test_driver_may_stand_second(files, header):
+    assert files.clean_edges(f"{header}\n" + rows("{t},{s}")) == set(RING)
+
+
+@pytest.mark.parametrize(
+    "others", ["valid_from,valid_to", "p_from_mw,p_to_mw", "Distance from source,Time to repair"]
+)
+def test_from_and_to_in_other_headings_name_no_ends(files, others):
+    text = f"bus0,bus1,{others}\n" + rows("{s},{t},{n},{odd}")
+    assert files.clean_edges(text, undirected=False) == set(RING)
+
+
+def test_arrows_are_no_targets(files):
+    assert files.clean_edges("a -> x\nb -| y\n") == {("a", "x"), ("b", "y")}
+
+
+def test_printed_tuples_are_refused(files):
+    assert "program code" in files.refusal(rows("({s}, {t})", FEEDER))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("from,to,x\n" + rows("{s},{t},0.5") + "\nStation,Load,V\nG1,20,1\n", "line 21 may head"),
+        ("from,to\n" + rows("{s},{t}", FEEDER * 20) + "Bus,Load\n1,20\n", "'Bus', 'Load'"),
+        ("from,to\n" + rows("{s},{t}") + "G1,NA\nG2,NA\nYFG1,G2\n", "'NA' was taken for one"),
+        ("from,to\n" + rows("{s},{t}") + "G1,-\n-,G2\nYFG1,G2\n", "'-' was taken for one"),
+        ("TF,targets\na,b;c\nb,c;d;e\nc,d\n", "'b;c' was taken for one"),
+        ("19 19 18\n" + rows("{s} {t} 0.5", FEEDER), "may count the nodes"),
+    ],
+    ids=["second table", "second table far down", "NA", "dash", "lists", "sizes of a matrix"],
+)
+def test_rows_that_are_no_plain_edges_are_doubted(files, text, doubt):
+    assert doubt in files.doubt(text)
+
+
+def test_namibia_is_a_country_and_a_comma_may_be_part_of_a_name(files):
+    assert len(files.clean_edges("from,to\nNA,ZA\nBW,NA\n")) == 2
+    assert len(files.clean_edges("from\tto\nParis\tParis, Texas\nRome\tRome, Ohio\n")) == 2
+
+
 def matrix_text(entry, zero, size, delimiter=","):
     chain = np.where(np.eye(size, k=-1), entry, zero)
     return "".join(delimiter.join(row) + "\n" for row in chain)

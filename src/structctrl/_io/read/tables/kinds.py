@@ -8,7 +8,7 @@ from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.headings import columns_named
 from structctrl._io.read.tables.cells.numerals import any_number, is_fraction, is_number
-from structctrl._io.read.tables.cells.table import Row, Table
+from structctrl._io.read.tables.cells.table import FEWEST_ROWS_FOR_A_PATTERN, Row, Table
 from structctrl._io.read.tables.containers.opening import (
     open_tables,
     sheet_named,
@@ -36,7 +36,6 @@ _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".ncol", ".el")
 # Source, target and weight: up to this width, any table of whole numbers can be an edge list.
 _USUAL_EDGE_COLUMNS = 3
 _MOST_EDGE_COLUMNS = 8
-_FEWEST_REGULAR_ROWS = 8
 
 
 def chosen_table(source: Source) -> Table:
@@ -133,7 +132,9 @@ def _has_attribute_columns(rows: list[Row]) -> bool:
     """Whether the cells after the third describe the edge, where in SIF they are more targets."""
     names = {cell for row in rows for cell in (row.cells[0], row.cell(2))}
     extras = {cell for row in rows for cell in row.cells[3:] if cell}
-    is_regular = len(rows) >= _FEWEST_REGULAR_ROWS and len({len(row.cells) for row in rows}) == 1
+    is_regular = (
+        len(rows) >= FEWEST_ROWS_FOR_A_PATTERN and len({len(row.cells) for row in rows}) == 1
+    )
     if any(map(is_fraction, extras)) and not any(map(is_fraction, names)):
         return True
     if extras and all(map(is_number, extras)) and not any(map(is_number, names)):

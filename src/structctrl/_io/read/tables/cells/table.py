@@ -16,6 +16,8 @@ from structctrl._io.read.tables.cells.columns import Column, Grid, Place, column
 
 # Enough rows to tell a table's layout by, without reading all of a large one.
 SAMPLE_ROWS = 200
+# Fewer rows can look regular by chance.
+FEWEST_ROWS_FOR_A_PATTERN = 8
 _ROWS_AT_ONCE = 2**17
 # Fewer words could be the name of a state.
 _FEWEST_WORDS = 3

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from itertools import combinations, islice
 
 import numpy as np
@@ -12,15 +11,15 @@ from structctrl._io.read.names import INTEGER
 from structctrl._io.read.options import spelled
 from structctrl._io.read.tables.cells.headings import columns_mentioning, columns_named, counts_from
 from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
-from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, Table
+from structctrl._io.read.tables.cells.table import FEWEST_ROWS_FOR_A_PATTERN, Table
 from structctrl._io.read.tables.edges.end_headings import SIGN_WORDS, matching_pairs
 from structctrl._io.read.tables.edges.ends import Edges
 from structctrl._io.read.tables.edges.layout import EdgeLayout
 from structctrl._io.read.tables.edges.lookalikes import not_an_edge_list
-from structctrl._io.read.wording import listed, quoted
+from structctrl._io.read.tables.edges.row_doubts import check_rows
+from structctrl._io.read.wording import quoted
 
 _MOST_COLUMNS_COMPARED = 12
-_FEWEST_ROWS_FOR_A_PATTERN = 8
 _EQUALITY = re.compile(r"[^!<>=]+=")
 
 
@@ -36,10 +35,7 @@ def check_guesses(table: Table, layout: EdgeLayout, edges: Edges) -> None:
         # To choose rows by their kind is to have said what they mean.
         if options.undirected is None and not any(map(_EQUALITY.match, options.where)):
             _warn_of_direction(table, layout, edges)
-    if options.header is None and not layout.is_named and not table.has_header:
-        _warn_of_header(table, layout, edges)
-        _warn_of_counts(table, layout, edges)
-    _point_out_stray_names(table, edges)
+    check_rows(table, layout, edges)
 
 
 def _warn_of_other_columns(table: Table, layout: EdgeLayout, edges: Edges) -> bool:
@@ -62,7 +58,7 @@ def _warn_of_other_columns(table: Table, layout: EdgeLayout, edges: Edges) -> bo
 def _after_row_numbers(table: Table, layout: EdgeLayout) -> tuple[int, int] | None:
     """The second and third columns, if they look like ends after a column that counts up."""
     rows = layout.rows
-    if layout.is_named or layout.columns != (0, 1) or len(rows) < _FEWEST_ROWS_FOR_A_PATTERN:
+    if layout.is_named or layout.columns != (0, 1) or len(rows) < FEWEST_ROWS_FOR_A_PATTERN:
         return None
     columns = [[row.cell(column) for row in rows] for column in range(3)]
     if not all(INTEGER.fullmatch(cell) for cells in columns for cell in cells):
@@ -123,11 +119,11 @@ def _check_not_attributes(table: Table, layout: EdgeLayout, edges: Edges) -> Non
     if edges.shared:
         keys = [row.cell(layout.columns[0]) for row in layout.rows]
         is_key = "".join(headings[:1]).lower().endswith("id") and counts_from(1, keys)
-        if is_key and len(keys) >= _FEWEST_ROWS_FOR_A_PATTERN and layout.heads(table).count > 2:
+        if is_key and len(keys) >= FEWEST_ROWS_FOR_A_PATTERN and layout.heads(table).count > 2:
             table.source.warn(not_an_edge_list(f"{quoted(headings[0])} only counts the rows."))
         return
     has_one_row_each = np.count_nonzero(edges.is_source) == len(edges)
-    fewest = 3 if layout.header else _FEWEST_ROWS_FOR_A_PATTERN
+    fewest = 3 if layout.header else FEWEST_ROWS_FOR_A_PATTERN
     if columns_named(headings[:1], ["input", "output", "actuator", "sensor"]):
         reason = "this looks like a table of links, which goes in --links (links=)."
         table.source.warn(not_an_edge_list(reason))
@@ -148,7 +144,7 @@ def _check_not_neighbours(table: Table, layout: EdgeLayout, edges: Edges) -> Non
     is_ragged = grid.widths.min() < grid.widths.max()
     if all(map(is_number, thirds)):
         # Small weights are the names of states too, so they need more evidence.
-        is_varied = len(thirds) > len(edges) / 2 and len(edges) >= _FEWEST_ROWS_FOR_A_PATTERN
+        is_varied = len(thirds) > len(edges) / 2 and len(edges) >= FEWEST_ROWS_FOR_A_PATTERN
         is_likely = (
             all(map(INTEGER.fullmatch, thirds)) if is_ragged else is_varied and known == thirds
         )
@@ -177,72 +173,3 @@ def _warn_of_direction(table: Table, layout: EdgeLayout, edges: Edges) -> None:
             f"{second}. If edges run both ways, pass {spelled('undirected', True)}; if not, "
             "--directed (undirected=False)."
         )
-
-
-def _warn_of_header(table: Table, layout: EdgeLayout, edges: Edges) -> None:
-    """Warn of a first row that was taken for an edge but is unlike one, or the reverse."""
-    if isinstance(edges.states, np.ndarray) or len(edges) < 2:
-        return
-    first = layout.header or layout.rows[0]
-    ends = [first.cell(column) for column in layout.columns]
-    others = [str(name) for name in edges.states[0 if layout.header else 2 : SAMPLE_ROWS]]
-    is_alike = not set(map(_style, ends)).isdisjoint(map(_style, others))
-    if layout.header:
-        is_only_twins = not any(map(is_number, layout.rows[0].cells)) and matching_pairs(ends)
-        if is_only_twins and (set(ends) & set(edges.states) or (is_alike and ends[0].isupper())):
-            table.source.warn(
-                f"line {first.line} was taken for a header. If it is an edge from "
-                f"{quoted(ends[0])} to {quoted(ends[1])}, pass {spelled('header', False)}."
-            )
-        return
-    if ends[0] == ends[1] or min(edges.sources[1:].min(), edges.targets[1:].min()) < 2:
-        return
-    if any(map(is_number, first.cells)) or (is_alike and not _has_one_lone_edge(edges, ends)):
-        return
-    table.source.warn(
-        f"line {first.line} was taken for an edge, but {quoted(ends[0])} and {quoted(ends[1])} "
-        f"stand nowhere else. Say whether it is a header with {spelled('header', True)} or "
-        f"{spelled('header', False)}."
-    )
-
-
-def _warn_of_counts(table: Table, layout: EdgeLayout, edges: Edges) -> None:
-    """Many collections of graphs start each file with its numbers of nodes and of edges."""
-    first, states, count = layout.rows[0], edges.states, len(edges) - 1
-    if layout.header or not isinstance(states, np.ndarray) or count < _FEWEST_ROWS_FOR_A_PATTERN:
-        return
-    nodes, declared = states[edges.sources[0]], states[edges.targets[0]]
-    if declared == count == states[-1] > nodes + 1 and nodes == states[-2]:
-        table.source.warn(
-            f"line {first.line} was taken for an edge, but may count the nodes and the edges. Say "
-            f"whether it is a header with {spelled('header', True)} or {spelled('header', False)}."
-        )
-
-
-def _style(name: str) -> tuple[bool, ...]:
-    return name.islower(), name.isupper(), any(map(str.isdigit, name)), len(name) > 2
-
-
-def _has_one_lone_edge(edges: Edges, ends: Sequence[str]) -> bool:
-    """Whether two plain words form the only edge that touches no other."""
-    if len(edges) < _FEWEST_ROWS_FOR_A_PATTERN or re.search(r"\d", "".join(ends)):
-        return False
-    degrees = np.bincount(np.append(edges.sources, edges.targets))
-    return bool(np.count_nonzero(degrees[edges.sources] + degrees[edges.targets] == 2) == 1)
-
-
-def _point_out_stray_names(table: Table, edges: Edges) -> None:
-    """A name such as 1,200 or 2.0 among integers may be a slip."""
-    if isinstance(edges.states, np.ndarray):
-        return
-    some = edges.states[:: 1 + len(edges.states) // SAMPLE_ROWS]
-    if sum(str(name).isdigit() for name in some) < len(some) / 4:
-        return
-    names = list(map(str, edges.states))
-    strays = [name for name in names if not INTEGER.fullmatch(name)]
-    if 0 < len(strays) <= len(names) / 2:
-        sentence = f"all labels are text, because these are no integers: {listed(strays)}."
-        is_slip = any(is_number(name) and not name.isdigit() for name in strays) or any(
-            name.isdigit() and name.lstrip("0") in set(names) for name in strays[:20]
-        )
-        (table.source.warn if is_slip else table.source.note)(sentence)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from structctrl._io.read.tables.cells.headings import (
     INDEX_HEADING,
+    columns_mentioning,
     columns_named,
     counts_from,
     recurs,
@@ -14,7 +15,12 @@ from structctrl._io.read.tables.cells.headings import (
 )
 from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
 from structctrl._io.read.tables.cells.table import Row
-from structctrl._io.read.tables.edges.end_headings import SOURCE_WORDS, Pair, matching_pairs
+from structctrl._io.read.tables.edges.end_headings import (
+    NODE_WORDS,
+    SOURCE_WORDS,
+    Pair,
+    matching_pairs,
+)
 
 # How Cytoscape names an edge: "a (pp) b".
 BOTH_ENDS = re.compile(r"(.{1,500}?) \([^()]*\) (.+)")
@@ -28,6 +34,11 @@ def best_named(header: Row, columns: tuple[int, int], rows: list[Row]) -> tuple[
     if all(len(words_of(header.cells[column])) == 1 for column in columns):
         return _true_source(header, columns, rows), columns[1]
     own, pairs = Pair(columns), [pair for pair in matching_pairs(header.cells) if pair.is_sure]
+    if not columns_mentioning([header.cells[column] for column in columns], NODE_WORDS):
+        # After bus0 and bus1, headings such as valid_from and valid_to describe the edge.
+        for pair in _fitting([pair for pair in pairs if pair.is_twin], rows):
+            if max(pair.columns) < min(columns) and _share(rows, pair.columns):
+                return pair.columns
     fitting = _fitting([own, *pairs], rows)
     if own in fitting and (own in pairs or _share(rows, columns)):
         return columns
@@ -49,7 +60,8 @@ def best_pair(header: Row, rows: list[Row]) -> tuple[int, int] | None:
     for pair in _fitting(pairs, rows):
         has_words = not all(map(is_number, _values(rows, pair.columns)))
         is_sure = pair.is_sure or (has_words and header.width > 2 and _share(rows, pair.columns))
-        if is_sure and (pair.columns == (0, 1) or not is_usual or _outweighs(pair, starts)):
+        is_first = pair.columns == (0, 1) or (pair.columns == (1, 0) and not pair.is_twin)
+        if is_sure and (is_first or not is_usual or _outweighs(pair, starts)):
             return pair.columns
     return None
 

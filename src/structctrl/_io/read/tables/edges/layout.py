@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -29,7 +30,8 @@ from structctrl._io.read.tables.edges.end_headings import (
 )
 from structctrl._model.labels import counted
 
-_INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "activates", "inhibits", "->"}
+# Cytoscape's usual interactions, and arrows.
+_INTERACTION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|activates|inhibits|-+[>|]|<-+>?|--")
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,7 @@ def has_interaction_column(rows: list[Row]) -> bool:
     first, middle, last = ({cells[column] for cells in triples} for column in range(3))
     if middle & (first | last) or all(map(is_number, first | middle)):
         return False
-    if middle <= _INTERACTIONS:
+    if all(map(_INTERACTION.fullmatch, middle)):
         return True
     # Weights can match numbered sources by chance, so there one interaction must serve all.
     most_kinds = 1 if all(map(is_number, last)) else len(first | last) - 1

@@ -13,7 +13,10 @@ from structctrl._io.read.tables.edges.end_headings import ATTRIBUTE_WORDS
 from structctrl._io.read.tables.edges.layout import EdgeLayout
 from structctrl._io.read.wording import listed, quoted
 
-_SYNTAX = re.compile(r"[=:;{}()\[\]<>*/\\|&!$^~`]+|.*[=:;{(]|[={}].*|[\w.]+\(.*\);|</?\w+[ >].*=.*")
+# Cells that are bare punctuation, end or start a statement, open a tuple, call, or open a tag.
+_SYNTAX = re.compile(
+    r"[=:;{}()\[\]<>*/\\|&!$^~`]+|.*[=:;{(]|[={}].*|[(\[][^)\]]*|[\w.]+\(.*\);|</?\w+[ >].*=.*"
+)
 _ASSIGNMENT = re.compile(r"\s*[\w.\[\]()'-]+\s*(:?=|<-)(?!>)|\s*[\w-]+:(\s|$)")
 _ZERO_OR_COMPLEX = re.compile(r"0(\.0*)?|\(?[\d.eE+-]{1,60}[ij]\)?")
 _JUDGED_COLUMNS = 20
