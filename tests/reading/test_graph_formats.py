@@ -125,6 +125,12 @@ def test_sif_has_several_targets_and_lone_nodes(files, name):
     assert files.edges_of(system) == {("a", "b"), ("a", "c"), ("b", "c")}
 
 
+def test_note_on_sif_says_how_protein_interactions_run_both_ways(files):
+    text = "a pd b\nb pp c\n"
+    assert "--undirected interaction=pp" in " ".join(files.load(text, "network.sif").notes)
+    assert files.clean_edges(text, "network.sif", undirected="interaction=pp") == ARC_AND_EDGE
+
+
 def test_sif_names_hold_spaces_when_tabs_part_them(files):
     system = files.read("big pump\tfeeds\tsmall tank\nspare part\n", "network.sif")
     assert system.states == ("big pump", "small tank", "spare part")

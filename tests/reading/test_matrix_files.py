@@ -151,6 +151,14 @@ def test_one_square_matrix_needs_no_name_but_two_do(files):
     assert "'K', 'M'" in files.refusal(mat(K=A, M=A.T), variable="D")
 
 
+def test_mass_and_stiffness_are_not_offered_as_state_matrices_without_a_word(files):
+    assert "second-order" in files.refusal(mat(M=A, C=A, K=A))
+
+
+def test_table_that_counts_from_one_is_told_that_states_do_not(files):
+    assert "not from 1" in files.refusal(mat(A=A), links=io.StringIO("input,state\nu,1\nu,3\n"))
+
+
 @pytest.mark.parametrize("E", [np.diag([1, 1, 0]), np.ones((3, 3)), sparse.csc_array(A + A.T)])
 def test_descriptor_system_is_refused_unless_e_is_ignored(files, E):
     assert "descriptor system" in files.refusal(mat(A=A, E=E))

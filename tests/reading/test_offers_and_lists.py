@@ -79,6 +79,11 @@ def test_bare_bus_number_gets_that_bus_s_states(files, name):
     assert states in files.refusal(case, links=links)
 
 
+def test_unknown_number_gets_no_guess_at_its_spelling(files):
+    message = files.refusal("8 9\n", links=io.StringIO("input,state\nu,48\n"))
+    assert message.endswith("state '48' is not in the network.")
+
+
 @pytest.mark.parametrize("heading", ["required", "Installed", "already installed?"])
 @pytest.mark.parametrize(("yes", "no"), [("yes", "no"), ("TRUE", "false"), ("1", "0"), ("x", "")])
 def test_required_links_are_marked_in_the_order_of_the_pattern(offer, heading, yes, no):

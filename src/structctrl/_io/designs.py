@@ -9,6 +9,8 @@ from typing import Any
 from structctrl._base.errors import FormatError
 from structctrl._io.read import read_text
 from structctrl._model.results.design import Design
+from structctrl._model.sides import side_of
+from structctrl._model.system import as_record
 
 
 def read_design(path: str | os.PathLike[str], system: Any) -> Design:
@@ -19,14 +21,38 @@ def read_design(path: str | os.PathLike[str], system: Any) -> Design:
     Raises:
         FormatError: If the file holds no design, or the design names what the system lacks.
     """
-    text = read_text(path)
+    is_other_format = str(path).lower().endswith((".csv", ".graphml", ".mat", ".npz"))
+    advice = "Only a design saved as .json can be read back." if is_other_format else ""
     try:
-        return Design.from_dict(json.loads(text), system)
+        text = read_text(path)
+    except FormatError:
+        if is_other_format:
+            raise FormatError(f"{path}: it cannot be read as JSON. {advice}") from None
+        raise
+    try:
+        return _design_from(json.loads(text), system)
     except json.JSONDecodeError as error:
-        raise FormatError(
-            f"{path}, line {error.lineno}: this is no valid JSON: {error.msg}."
-        ) from None
+        cause = f"this is no valid JSON: {error.msg}. {advice}".rstrip()
+        raise FormatError(f"{path}, line {error.lineno}: {cause}") from None
     except RecursionError:
         raise FormatError(f"{path}: it is nested too deeply to be a design.") from None
     except ValueError as error:
         raise FormatError(f"{path}: {error}") from None
+
+
+def _design_from(saved: Any, system: Any) -> Design:
+    """As `Design.from_dict`, with advice on the two usual slips."""
+    fields = saved if isinstance(saved, dict) else {}
+    if fields.get("kind") == "tradeoff":
+        raise FormatError(
+            "this is a trade-off, not a design. For its design with K links, save the result of "
+            "connect --max-links K (max_links=K)."
+        )
+    try:
+        return Design.from_dict(saved, system)
+    except FormatError as error:
+        offer = as_record(system).links[side_of("outputs" in fields)]
+        if len(offer.ports) or fields.get("task") not in ("connect", "select"):
+            raise
+        advice = "The system offers no links: give their table with --links (links=)."
+        raise FormatError(f"{error} {advice}") from None

@@ -153,7 +153,7 @@ def _read_system(
     source.notes.insert(0, f"{source.name}: read as {description}: {record.description()}.")
     if isinstance(content, Network) and content.states is None:
         # MATLAB and Matrix Market count from 1, so their users must be told.
-        source.note(f"it has no labels, so its states are 0 to {len(record.states) - 1}.")
+        source.note(f"its states are 0 to {len(record.states) - 1}, in the order of the rows.")
     elif isinstance(content, Network) and isinstance(content.states, list):
         check_names(source, content.states, "state", content.defined)
     return system

@@ -101,14 +101,24 @@ class LabelFinder:
         """The sentence for a name that was not found."""
         return f"{self._noun} {quoted(name)} is not in the network.{self._suggestion(name)}"
 
+    @cached_property
+    def _are_positions(self) -> bool:
+        return bool(self._labels) and self._labels == list(range(len(self._labels)))
+
+    def seems_counted_from_1(self, name: str) -> bool:
+        """Whether the labels count from 0, and the name is the number after the last."""
+        return name == str(len(self._labels)) and self._are_positions
+
     def _suggestion(self, name: str) -> str:
         labels = self._labels
-        if labels and labels == list(range(len(labels))):
-            return f" The {self._noun}s are 0 to {len(labels) - 1}."
+        if self._are_positions:
+            slip = ": they count from 0, not from 1" if self.seems_counted_from_1(name) else ""
+            return f" The {self._noun}s are 0 to {len(labels) - 1}{slip}."
         bus = _BUS.fullmatch(name)
         if bus and (states := [text for text in self._by_text if text.startswith(f"bus{bus[1]}_")]):
             return f" Bus {bus[1]} has the states {listed(states)}. Name one of them."
-        return did_you_mean(name, labels)
+        # A number that looks like another is no slip for it.
+        return "" if INTEGER.fullmatch(name) else did_you_mean(name, labels)
 
 
 def resolve_names(names: Iterable[str], labels: Iterable[Hashable], noun: str) -> list[Hashable]:

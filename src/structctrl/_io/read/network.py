@@ -14,9 +14,11 @@ from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Indices, index_type
 from structctrl._io.read.names import distinct_names, labels_from
 from structctrl._io.read.source import Source
+from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.matrices import Entries
-from structctrl._model.system import System
+from structctrl._model.records.system import Origin
+from structctrl._model.system import System, system_of
 
 Orientation: TypeAlias = Literal["adjacency", "state"]
 Labels: TypeAlias = Sequence[Hashable] | Indices
@@ -59,11 +61,14 @@ class Network:
     C: Any = None
     input_links: list[Link] = field(default_factory=list)
     output_links: list[Link] = field(default_factory=list)
+    origin: Origin | None = None
 
     def to_system(self, orientation: Orientation | None) -> System:
         is_adjacency = (orientation or self.orientation) == "adjacency"
         A = self.matrix.T if is_adjacency else self.matrix
         system = System(A, self.B, self.C, states=self.states)
+        if self.origin:
+            system = system_of(replace(record_of(system), origin=self.origin))
         if self.input_links:
             system = system.with_inputs(self.input_links)
         if self.output_links:

@@ -55,9 +55,16 @@ def _design(result: ResultRecord, extension: str) -> DesignRecord:
 
 
 def _matrices(design: DesignRecord, *, dense: bool) -> dict[str, Any]:
-    """A, and those of B, C and D that are not empty."""
-    matrices = {name: each for name, each in model_matrices(design).items() if all(each.shape)}
-    return {name: each.toarray() if dense else each.tocsc() for name, each in matrices.items()}
+    """A, those of B, C and D that are not empty, and a discrete-time model's sample time."""
+    matrices = {
+        name: each.toarray() if dense else each.tocsc()
+        for name, each in model_matrices(design).items()
+        if all(each.shape)
+    }
+    if timebase := design.system.origin.timebase:
+        # MATLAB writes a sample time that is not specified as -1, and Python's libraries as True.
+        matrices["Ts"] = -1.0 if timebase is True else float(timebase)
+    return matrices
 
 
 def _state_names(design: DesignRecord) -> list[str]:

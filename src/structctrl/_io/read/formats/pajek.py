@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count, islice
+from itertools import count, filterfalse, islice
 
 import numpy as np
 
@@ -100,9 +100,9 @@ class _Vertices:
             names[_plain(word)] = label
         if not names or not all(map(INTEGER.fullmatch, names)):
             return names
-        unlisted = (str(number) for number in count(1) if str(number) not in names)
-        names |= {number: number for number in list(islice(unlisted, self.size - len(names)))}
-        return {identifier: names[identifier] for identifier in sorted(names, key=int)}
+        unlisted = filterfalse(names.__contains__, map(str, count(1)))
+        numbers = sorted([*names, *islice(unlisted, self.size - len(names))], key=int)
+        return {number: names.get(number, number) for number in numbers}
 
     def find(self, edges: Grid) -> Indices:
         """The positions of the two ends of each edge."""

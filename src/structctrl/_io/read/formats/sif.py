@@ -43,6 +43,11 @@ def read(source: Source) -> Network:
     if kinds and _INTERACTION not in selection.columns:
         shown = f" ({listed(kinds)})" if len(kinds) <= _FEW_INTERACTIONS else ""
         source.note(f"ignored the 'interaction'{shown}.")
+    if "pp" in kinds and source.options.undirected is None:
+        source.note(
+            "'pp' edges were read from left to right. If they mean that proteins bind, and so "
+            f"run both ways, pass {spelled('undirected', 'interaction=pp')}."
+        )
     sources, targets = ends.codes[is_edge].T
     _warn_of_weights(source, ends.texts, sources, targets)
     undirected = selection.both_ways(grid)[is_edge]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from structctrl._io.read.network import Network
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
 from structctrl._io.read.wording import listed
+from structctrl._model.records.system import Origin
 
 
 def is_matrix(value: Any) -> bool:
@@ -46,16 +48,35 @@ def network_from(source: Source, kind: str, variables: Mapping[str, Any]) -> Net
         if name := _companion_name(variables, names["A"], letter):
             names[letter] = name
     masses = _diagonal_of(source, variables[names.pop("E")], size) if "E" in names else None
-    source.note(f"took {', '.join(f'{name!r} as {letter}' for letter, name in names.items())}.")
     network = Network(kind, variables[names["A"]], "state")
     if "B" in names:
         network.B = _upright(variables[names["B"]], size)
     if "C" in names:
         network.C = _upright(variables[names["C"]].T, size).T
+    network.origin = _origin(variables, names, network)
+    source.note(f"took {', '.join(f'{name!r} as {role}' for role, name in names.items())}.")
     if masses is not None and (masses != 1).any():
         source.note("divided the rows of A and B by the diagonal of E.")
         network.matrix, network.B = (_divided(each, masses) for each in (network.matrix, network.B))
     return network
+
+
+def _origin(variables: Mapping[str, Any], names: dict[str, str], network: Network) -> Origin:
+    """The D and the sample time Ts beside A, where they fit. Adds them to `names`."""
+    prefix, last = names["A"][:-1], names["A"][-1:]
+    origin = Origin()
+    if not _has_companions(names["A"]):
+        return origin
+    D = variables.get(name := prefix + ("D" if last == "A" else "d"))
+    has_ports = network.B is not None and network.C is not None
+    if has_ports and D is not None and D.shape == network.C.shape[:1] + network.B.shape[1:]:
+        names["D"], origin = name, replace(origin, feedthrough=D)
+    Ts = variables.get(name := f"{prefix}Ts")
+    if isinstance(Ts, np.ndarray) and Ts.size == 1 and np.isrealobj(Ts) and Ts.item():
+        # MATLAB writes a sample time that is not specified as -1.
+        timebase = float(Ts.item()) if Ts.item() > 0 else True
+        names["the sample time"], origin = name, replace(origin, timebase=timebase)
+    return origin
 
 
 def _divided(matrix: Any, masses: Any) -> Any:
@@ -78,6 +99,11 @@ def _state_matrix_name(source: Source, variables: Mapping[str, Any], chosen: str
     else:
         spellings = (f"{chosen}.A", f"{chosen}.a", chosen)
         names = [name for name in spellings if name in variables][:1]
+    if {"M", "K"}.issubset(names):
+        raise source.error(
+            "M and K are those of a second-order model, and neither is its state matrix. Save "
+            f"A = [0 I; -M\\K -M\\C]. To read one all the same, pass {spelled('variable', 'K')}."
+        )
     if len(names) > 1:
         raise source.error(
             f"any of {listed(names)} could be the state matrix. "
@@ -107,10 +133,14 @@ def _candidates(variables: Mapping[str, Any]) -> list[str]:
     )
 
 
+def _has_companions(state_name: str) -> bool:
+    return state_name.rpartition(".")[2] in ("A", "a")
+
+
 def _companion_name(variables: Mapping[str, Any], state_name: str, letter: str) -> str | None:
     """The name of B, C or E. One in the other letter case than A's counts only if it fits."""
     prefix, last = state_name[:-1], state_name[-1:]
-    if last not in ("A", "a") or prefix[-1:] not in ("", "."):
+    if not _has_companions(state_name):
         return None
     same = prefix + (letter if last == "A" else letter.lower())
     if same in variables:
