@@ -115,7 +115,7 @@ def test_the_local_search_keeps_every_design_valid(selections, steps, monkeypatc
 @pytest.mark.parametrize("backend", ["scipy", "numba"])
 def test_rows_that_need_several_items_agree_with_brute_force(steps, backend):
     none = np.zeros(0, int)
-    kernel = Kernel(Pattern(np.zeros(1, int), none, (0, 0)), 0, none, none)
+    kernel = Kernel.empty()
     every = np.array(list(itertools.product([0, 1], repeat=11)))
     for seed, cost in zip(range(30), itertools.cycle(samples.COSTS.values())):
         draw, rng = random.Random(seed), np.random.default_rng(seed)

@@ -10,8 +10,10 @@ from structctrl._algorithms.search.model.cover import CoverRows
 from structctrl._algorithms.structure.controllability import Obstacles
 from structctrl._algorithms.structure.generic_rank import GenericRank
 from structctrl._algorithms.structure.offer import Offer
-from structctrl._base.pattern import Indices, Mask, marked
+from structctrl._base.pattern import Indices, Mask, marked, take_entries
 from structctrl.backends._graphs import Graphs
+
+_SMALLEST_GROUP = 3
 
 
 class Targets(Condition):
@@ -30,6 +32,17 @@ class Targets(Condition):
     def obstacle(self, kept: Offer, graphs: Graphs) -> Obstacles:
         rank = self._rank(kept)
         return rank.upstream.obstacles(rank.steering(kept.links))
+
+    def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:
+        rank = self._rank(kept)
+        suspects = self._suspects(kept, loss_of_link)
+        after = (rank.steering(take_entries(kept.links, loss_of_link != k)) for k in suspects)
+        return suspects.compress([len(each.steered) < len(self.states) for each in after])
+
+    def cuts_after_a_loss(self, catalogue: Catalogue, bought: Mask, loss_of: Indices) -> CoverRows:
+        items = catalogue.items_of(np.flatnonzero(catalogue.links_of(bought)))
+        suspects = self._suspects(catalogue.kept(bought), loss_of[items])
+        return catalogue.stacked([self.cuts(catalogue, bought & (loss_of != k)) for k in suspects])
 
     def cuts(self, catalogue: Catalogue, bought: Mask) -> CoverRows:
         rows, tied = self._rows(catalogue, bought)
@@ -52,6 +65,24 @@ class Targets(Condition):
             if _are_same(rows, earlier):
                 break
         return rows, steering.tied
+
+    def _suspects(self, kept: Offer, loss_of_link: Indices) -> Indices:
+        """The losses that may be critical, in rising order.
+
+        Fewer links never steer more. So if all the losses of a group can be borne at once, one
+        rank clears them all. A group takes every other loss, as neighbours are often twins.
+        """
+        rank, suspects = self._rank(kept), [loss_of_link[:0]]
+        failing = [np.unique(loss_of_link)]
+        while failing:
+            if len(losses := failing.pop()) <= _SMALLEST_GROUP:
+                suspects.append(losses)
+                continue
+            for group in losses[::2], losses[1::2]:
+                left = take_entries(kept.links, ~np.isin(loss_of_link, group))
+                if len(rank.draw(left).steered) < len(self.states):
+                    failing.append(group)
+        return np.sort(np.concatenate(suspects))
 
     def _rank(self, offer: Offer) -> GenericRank:
         self._prepared = self._prepared or GenericRank(offer.drivers, self.states)

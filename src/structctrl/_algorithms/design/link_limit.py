@@ -28,10 +28,13 @@ _MOST_TOLLS = 40
 _MOST_UNPROVED_QUICK_TOLLS = 3
 # Taking the tolls off again magnifies the relative error of a tolled bound, which is below this.
 _RELATIVE_ERROR = 2e-12
-# A high toll is slow to tighten, unless it starts from the discounts of one nearly as high.
-_FASTEST_GROWTH = 4
+# A high toll is slow to tighten, unless it starts from the discounts of one nearly as high. And
+# the toll at which two rough solutions tie can be far off. So a toll moves by at most this factor.
+_LARGEST_STEP = 4
 # With a wider gap than this, another toll is a better use of time than a proof.
 _NEAR = 1e-3
+# A trial that misses the budget by so many times its own gap gets no linear program, or no more.
+_ROUGHLY, _CLEARLY = 2, 8
 
 
 def search_within_budget(incumbent: Incumbent, *, exact: bool) -> None:
@@ -78,7 +81,7 @@ class _TollSearch:
                 if not trial.tolled.done:
                     second_matching(trial.tolled)
             unproved += not trial.tolled.proved
-            toll = self._next_toll(self.trials, math.inf)
+            toll = self._next_toll(self.trials, 0.0, math.inf)
 
     def run_thoroughly(self) -> None:
         """Tighten each toll, from the discounts of the nearest one before it."""
@@ -89,20 +92,21 @@ class _TollSearch:
                 if not trial.tolled.done:
                     self._narrow(trial, thorough)
             thorough.append(trial)
-            highest = _FASTEST_GROWTH * max(each.toll for each in thorough)
-            toll = self._next_toll(thorough, highest or math.inf)
+            tolls = [each.toll for each in thorough]
+            highest = _LARGEST_STEP * max(tolls) or math.inf
+            toll = self._next_toll(thorough, min(tolls) / _LARGEST_STEP, highest)
 
     def best_trial(self) -> _Trial:
         """The one with the best bound, of those whose tolls do not drown the best cost so far."""
         precise = [trial for trial in self.trials if trial.toll <= self.incumbent.highest_toll]
         return max(precise, key=self._bound)
 
-    def _next_toll(self, tried: list[_Trial], highest: float) -> float | None:
+    def _next_toll(self, tried: list[_Trial], lowest: float, highest: float) -> float | None:
         """The toll at which the two solutions tie, unless that has been tried."""
         if self.incumbent.done or self.over is None or len(tried) >= _MOST_TOLLS:
             return None
         saving, unit = self._cost(self.within, 0) - self._cost(self.over, 0), self.problem.unit
-        tie = float(np.clip(saving / (self.over.count - self.within.count), 0.0, highest))
+        tie = float(np.clip(saving / (self.over.count - self.within.count), lowest, highest))
         # A toll in whole units lets the tolled bound round up, so try the next such toll first.
         rounded = math.ceil(tie / unit - 1e-6) * unit if unit else tie
         fresh = [
@@ -132,9 +136,8 @@ class _TollSearch:
         tolled, tightening = trial.tolled, self._tightening(trial, earlier)
         with Closing(tolled, tightening) as closing:
             closing.follow_subgradients()
-            miss = abs(tolled.best.count - self.budget) * max(trial.toll, self.problem.unit)
-            if self._may_be_last(trial) or (earlier and miss <= 2 * (tolled.cost - tolled.bound)):
-                closing.follow_linear_program()
+            if self._may_be_last(trial) or (earlier and not self._misses(trial, _ROUGHLY)):
+                closing.follow_linear_program(lambda: self._misses(trial, _CLEARLY))
                 self._record(trial)
                 is_near = tolled.cost - tolled.bound <= _NEAR * self.incumbent.cost
                 if is_near and self._may_be_last(trial) and not self.incumbent.done:
@@ -152,6 +155,12 @@ class _TollSearch:
         start = Relaxation.solve(problem, shares * ceilings, tolled.graphs)
         growth = np.abs(ceilings - before) / np.maximum(ceilings, before)
         return Tightening(tolled, start, growth / 3 + 0.05)
+
+    def _misses(self, trial: _Trial, factor: float) -> bool:
+        """Whether the tolls on the links over or under the budget are so many times the gap."""
+        tolled = trial.tolled
+        miss = abs(tolled.best.count - self.budget) * max(trial.toll, self.problem.unit)
+        return miss > factor * (tolled.cost - tolled.bound) and not self._may_be_last(trial)
 
     def _may_be_last(self, trial: _Trial) -> bool:
         """Whether a proof for this toll could settle the budget."""

@@ -8,14 +8,14 @@ bound works on a copy, which is used only if the run is cut short.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
 from structctrl._algorithms.search.bounds.fixing import Choices
 from structctrl._algorithms.search.bounds.relaxation import Relaxation
 from structctrl._algorithms.search.bounds.tightening import Tightening
-from structctrl._algorithms.search.heuristics.exchanging import can_exchange, exchanging
-from structctrl._algorithms.search.heuristics.local_search import improving
+from structctrl._algorithms.search.heuristics.local_search import improving, improving_at_length
 from structctrl._algorithms.search.model.incumbent import Incumbent
 from structctrl._algorithms.search.proof.branch_and_bound import close_parts, try_parts
 from structctrl._algorithms.search.proof.parts import Parts
@@ -97,33 +97,40 @@ class Closing:
         close_parts(self._parts(), self.incumbent, self._meanwhile, briefly=True)
         self._tidy()
 
-    def follow_linear_program(self) -> None:
+    def follow_linear_program(self, is_enough: Callable[[], bool] = lambda: False) -> None:
         """Tighten until the bound settles. A better incumbent calls for a more precise bound."""
-        tightening, has_searched, untried = self.tightening, False, math.inf
         self._prove_locally(_FIRST_REGION_SHARE)
         if self.is_easy():
             return
-        for sprint in range(1, _MOST_SPRINTS + 1):
-            before = tightening.best.bound
-            doubt = tightening.follow_linear_program() + tightening.best.bound - before
-            is_settled = doubt <= _SETTLED_SHARE * tightening.gap
-            if self.incumbent.done:
-                return
-            if sprint % _SPRINTS_BETWEEN_TRIALS and (untried < math.inf or not is_settled):
-                continue
+        has_searched, last_size = False, math.inf
+        for doubt in self._pauses(is_enough):
+            is_settled = self._settles(doubt)
             if is_settled and not has_searched:
                 has_searched = True
                 self._search_locally()
             if self.is_easy():
                 return
             worthwhile = self._worth_a_trial(is_settled)
-            size = self._try(tightening.promising(), worthwhile)
-            is_shrinking = max(worthwhile, _EASY) < size < _SHRINKING_SHARE * untried
-            untried = size or 1
-            if self.incumbent.done or (
-                doubt <= _SETTLED_SHARE * tightening.gap and not is_shrinking
-            ):
+            size = self._try(self.tightening.promising(), worthwhile)
+            is_shrinking = max(worthwhile, _EASY) < size < _SHRINKING_SHARE * last_size
+            if self.incumbent.done or (self._settles(doubt) and not is_shrinking):
                 return
+            last_size = size
+
+    def _pauses(self, is_enough: Callable[[], bool]) -> Iterator[float]:
+        """Run the linear program, and give the doubt in its value whenever a trial is due."""
+        tightening = self.tightening
+        for sprint in range(1, _MOST_SPRINTS + 1):
+            before = tightening.best.bound
+            doubt = tightening.follow_linear_program() + tightening.best.bound - before
+            if self.incumbent.done or is_enough():
+                return
+            is_early = sprint < _SPRINTS_BETWEEN_TRIALS and self._settles(doubt)
+            if is_early or not sprint % _SPRINTS_BETWEEN_TRIALS:
+                yield doubt
+
+    def _settles(self, doubt: float) -> bool:
+        return doubt <= _SETTLED_SHARE * self.tightening.gap
 
     def prove(self) -> None:
         self._prove_locally(_LAST_REGION_SHARE)
@@ -187,10 +194,7 @@ class Closing:
         if self._reserve is None or self.incumbent.cost < self._reserve.cost:
             graphs = self._reserve.graphs if self._reserve else self.incumbent.graphs.copy()
             self._reserve = replace(self.incumbent, graphs=graphs)
-            if can_exchange(self.problem, graphs):
-                self._improving = exchanging(self._reserve, seed=1)
-            else:
-                self._improving = improving(self._reserve, self.tightening.best, seed=1)
+            self._improving = improving_at_length(self._reserve, self.tightening.best)
         self._reserve.bound = self.incumbent.bound
         next(self._improving)
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from structctrl._algorithms.search.bounds.dedicated import is_dedicated, solve_dedicated
-from structctrl._algorithms.search.bounds.relaxation import Relaxation, full_discounts
+from structctrl._algorithms.search.bounds.relaxation import Relaxation, cover_bound
 from structctrl._algorithms.search.closing import close
 from structctrl._algorithms.search.model.incumbent import Incumbent
 from structctrl._algorithms.search.model.presolve import Reduction
@@ -146,4 +146,4 @@ def _any_solution(problem: Problem, graphs: Graphs) -> Incumbent:
         if (columns < 0).any():
             raise Uncontrollable
         solution = problem.complete(np.flatnonzero(held_entries(pattern, columns)), graphs)
-    return Incumbent(problem, graphs, solution, float(full_discounts(problem).sum()))
+    return Incumbent(problem, graphs, solution, cover_bound(problem))

@@ -59,6 +59,12 @@ class Kernel:
         links[link_entries] = offered_links
         return cls(pattern, len(holders), links, column_of[states])
 
+    @classmethod
+    def empty(cls) -> Kernel:
+        """The kernel of a task in which nothing must be matched."""
+        none = np.zeros(0, int)
+        return cls(Pattern(np.zeros(1, int), none, (0, 0)), 0, none, none)
+
     @property
     def deficiency(self) -> int:
         """How many rows A cannot match: the number of links that dilations call for."""

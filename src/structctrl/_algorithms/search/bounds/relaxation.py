@@ -91,3 +91,8 @@ def full_discounts(problem: Problem) -> Floats:
         return problem.highest_discounts
     rows = problem.covers.pattern
     return row_minima(rows, problem.costs[rows.indices] / np.bincount(rows.indices)[rows.indices])
+
+
+def cover_bound(problem: Problem) -> float:
+    """A weak lower bound that takes no matching."""
+    return float((full_discounts(problem) * problem.covers.demands).sum())

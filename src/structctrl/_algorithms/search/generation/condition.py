@@ -115,13 +115,16 @@ class Catalogue:
     def kernel(self, states: Indices | None) -> Kernel:
         """The kernel of these rows of [A B], or of all."""
         key = None if states is None else states.tobytes()
-        if key not in self._kernels and states is None:
-            self._kernels[key] = Kernel.of(self.offer, self.matching, self.graphs)
-        elif key not in self._kernels and states is not None:
-            part, links = self.offer.rows(states)
-            kernel = Kernel.of(part, self.graphs.maximum_matching(part.drivers), self.graphs)
-            self._kernels[key] = replace(kernel, links=np.append(links, -1)[kernel.links])
+        if key not in self._kernels:
+            self._kernels[key] = self._new_kernel(states)
         return self._kernels[key]
+
+    def _new_kernel(self, states: Indices | None) -> Kernel:
+        if states is None:
+            return Kernel.of(self.offer, self.matching, self.graphs)
+        part, links = self.offer.rows(states)
+        kernel = Kernel.of(part, self.graphs.maximum_matching(part.drivers), self.graphs)
+        return replace(kernel, links=np.append(links, -1)[kernel.links])
 
     @cached_property
     def driven(self) -> Pattern:
@@ -179,9 +182,6 @@ class Catalogue:
         covers = self.rows_of(conditions)
         if (covers.lengths < covers.demands).any():
             raise Uncontrollable
-        if matched := next((each for each in conditions if each.needs_matching), None):
-            kernel = self.kernel(matched.matched_states)
-            return Problem(kernel, self.items_of(kernel.links), self.costs, covers)
-        none = np.zeros(0, int)
-        kernel = Kernel(Pattern(np.zeros(1, int), none, (0, 0)), 0, none, none)
-        return Problem(kernel, none, self.costs, covers)
+        matched = next((each for each in conditions if each.needs_matching), None)
+        kernel = self.kernel(matched.matched_states) if matched else Kernel.empty()
+        return Problem(kernel, self.items_of(kernel.links), self.costs, covers)

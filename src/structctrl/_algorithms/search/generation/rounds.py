@@ -17,6 +17,7 @@ from itertools import count
 
 import numpy as np
 
+from structctrl._algorithms.search.bounds.relaxation import cover_bound
 from structctrl._algorithms.search.generation.checks import Checks, is_same
 from structctrl._algorithms.search.generation.condition import Catalogue, Condition
 from structctrl._algorithms.search.model.cover import CoverRows
@@ -90,7 +91,8 @@ class Rounds:
             raise NoneFound
         incumbent = Incumbent(self._current(problem), self.graphs, best, enough=enough)
         incumbent.interrupted, incumbent.fixed_cost = first.interrupted, fixed_cost
-        incumbent.raise_bound(first.bound)
+        # The repair may have taken all the time, and its rows are worth a bound even so.
+        incumbent.raise_bound(max(first.bound, cover_bound(incumbent.problem)))
         self.improve(incumbent, _solve_without_budget, exact=exact)
         return incumbent
 

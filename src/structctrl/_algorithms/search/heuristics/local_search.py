@@ -8,6 +8,7 @@ from itertools import count, islice
 import numpy as np
 
 from structctrl._algorithms.search.bounds.relaxation import Relaxation
+from structctrl._algorithms.search.heuristics.exchanging import can_exchange, exchanging
 from structctrl._algorithms.search.model.core import core
 from structctrl._algorithms.search.model.incumbent import Incumbent
 from structctrl._algorithms.search.model.problem import Solution
@@ -24,15 +25,27 @@ _FIRST_SLICES = 8
 _LOYALTY = 0.07
 
 
+def improving_at_length(incumbent: Incumbent, relaxation: Relaxation) -> Iterator[None]:
+    """As `improving`, by whichever search does best in a long run."""
+    if can_exchange(incumbent.problem, incumbent.graphs):
+        return exchanging(incumbent, seed=1)
+    return improving(incumbent, relaxation, seed=1)
+
+
 def improving(incumbent: Incumbent, relaxation: Relaxation, seed: int = 0) -> Iterator[None]:
     """Improve the incumbent for ever, and pause after each slice of work.
 
     Slices are counted in steps and not in seconds, so equally many give the same solution.
     """
-    problem, graphs = incumbent.problem, incumbent.graphs
-    random, latest = np.random.default_rng(seed), relaxation
-    if problem.covers.is_disjoint:
-        yield from _matching_nearby(incumbent, relaxation, random)
+    search = _matching_nearby if incumbent.problem.covers.is_disjoint else _alternating
+    return search(incumbent, relaxation, np.random.default_rng(seed))
+
+
+def _alternating(
+    incumbent: Incumbent, relaxation: Relaxation, random: np.random.Generator
+) -> Iterator[None]:
+    """Move the cover, match again, and complete a relaxation at jittered discounts."""
+    problem, graphs, latest = incumbent.problem, incumbent.graphs, relaxation
     for turn in count():
         if graphs.has_local_search:
             # Short runs suit a cover that the matching keeps changing, and long ones a hard one.
@@ -79,6 +92,7 @@ def _moving_cover(incumbent: Incumbent, relaxation: Relaxation, seed: int) -> It
     fixed = problem.needed_by(start.held) | (costs == 0)
     left, _, items = problem.covers.left_by(fixed, problem.spare)
     promising = marked(items[core(left, relaxation.net_costs[items])], len(fixed))
+    # Again, over the core alone.
     left, _, items = problem.covers.left_by(fixed, promising | start.bought)
     if not len(left):
         return

@@ -79,7 +79,8 @@ class Incumbent:
         try:
             yield
         except OutOfTime:
-            _log.info("The time limit ended the search.")
+            if not self.is_quiet:
+                _log.info("The time limit ended the search.")
         except KeyboardInterrupt:
             self.interrupted = True
 
