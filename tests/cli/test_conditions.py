@@ -92,7 +92,56 @@ def test_tradeoff_prints_and_saves_its_table(run):
         (f"connect {GRID} --forbid bus1_valve", "is required, but"),
         ("place plant.csv --survive link", "Choose from: input"),
         ("place plant.csv --view pattern", "--plot"),
+        ("analyze plant.csv --significance --plot x.png --view pattern", "chart"),
+        ("place plant.csv --most-targets", "needs --target"),
+        ("place plant.csv --target links.csv", "write @links.csv"),
+        ("place plant.csv --target boiler,steam", "Repeat the flag"),
     ],
 )
 def test_bad_input_is_named(run, line, words):
     assert words in run(line, status=2).stderr
+
+
+def test_most_targets_keeps_to_those_that_can_be_steered(run):
+    Path("genes.csv").write_text("source,target\nRAS,MYC\nRAS,FOS\nCDK4,RB1\n")
+    line = "place genes.csv --allow RAS --allow CDK4 --target MYC --target FOS --target RB1"
+    assert "--most-targets" in run(line, status=1).stderr
+    result = run(line, "--most-targets", "--json")
+    assert "Warning: Left out 1 of 3 targets: FOS." in result.stderr
+    design = json.loads(result.stdout)
+    assert (design["states"], design["conditions"]["targets"]) == (["RAS", "CDK4"], ["MYC", "RB1"])
+    run("place genes.csv --allow RAS --target RB1 --most-targets", status=1)
+
+
+def test_a_limit_on_links_that_is_too_low_says_so_in_json(run):
+    verdict = json.loads(run(f"connect {PLANT} --max-links 1 --json", status=1).stdout)
+    assert verdict["fewest_links"] == 2
+
+
+def test_select_warns_that_it_ignores_the_costs_of_links(run):
+    assert "Warning: select ignores the links' costs" in run(f"select {PLANT}").stderr
+    Path("bare.csv").write_text("input,state\npump,reservoir\nfan,heater\n")
+    assert "ignores" not in run("select plant.csv --links bare.csv").stderr
+
+
+def test_the_end_of_the_time_limit_is_told_once(run):
+    Path("ring.csv").write_text("".join(f"{k},{(k + j) % 60}\n" for k in range(60) for j in (1, 7)))
+    result = run("place ring.csv --max-depth 2 --time-limit 0")
+    assert "above the optimum" in result.stdout
+    assert result.stderr.count("time limit") == 1
+
+
+def test_drivers_keeps_to_the_allowed_states_and_doubts_self_loops(run):
+    Path("ring.csv").write_text("source,target\na,b\nb,c\nc,a\n")
+    for state in "abc":
+        assert result_of(run, "drivers ring.csv --model feedback --allow", state)["states"] == [
+            state
+        ]
+    assert "holds every state" in run("drivers ring.csv --model feedback --self-loops").stderr
+
+
+def test_drivers_warns_where_the_numbers_need_more_inputs(run):
+    Path("alike.txt").write_text("-1 0 0\n0 -1 0\n0 0 -3\n")
+    Path("unlike.txt").write_text("-1 0 0\n0 -2 0\n0 0 -3\n")
+    assert "use `place` with --numeric" in run("drivers alike.txt --format matrix").stderr
+    assert "Warning" not in run("drivers unlike.txt --format matrix").stderr

@@ -193,3 +193,19 @@ def test_a_users_graph_marks_the_kinds_of_actuator():
     assert marked(nx.get_node_attributes(sturdy, "required_actuator")) == {"c"}
     frail = sc.place_actuators(graph, required=["c"]).annotate(graph)
     assert marked(nx.get_node_attributes(frail, "critical_actuator")) == {"a"}
+
+
+@pytest.mark.parametrize("keyword", ["forbidden", "allowed", "required", "targets"])
+def test_a_mask_is_not_taken_for_the_states_0_and_1(keyword):
+    for mask in np.arange(4) > 1, [False, False, True, True]:
+        with pytest.raises(sc.InvalidSystemError, match=f"{keyword}: this is a mask"):
+            sc.place_actuators(np.eye(4), **{keyword: mask})
+    truths = sc.System(np.eye(2), states=[False, True])
+    assert sc.place_actuators(truths, targets=[True]).states == [True]
+
+
+def test_unknown_names_are_counted_and_a_number_gets_no_spelling_guess():
+    with pytest.raises(
+        sc.InvalidSystemError, match=r"48 is not in the system, nor are 2 more.*e\.$"
+    ):
+        sc.place_actuators(np.eye(9), targets=[48, 49, 50])

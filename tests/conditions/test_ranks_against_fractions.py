@@ -63,6 +63,26 @@ def test_links_are_the_best_for_each_objective_and_limit(kind):
 
 
 @kinds
+def test_a_tradeoff_is_valid_and_says_optimal_only_of_the_whole_curve(kind):
+    proved = 0
+    for plant, _, sensing, asked, keywords in cases(kind, ["link", "input"]):
+        items = [(cost, [link]) for link, cost in plant.costs.items()]
+        if not (best := plant.least_cost_by_count(subsets(items), **asked)):
+            continue
+        curve = sc.tradeoff(plant.system(sensing), sensors=sensing, **keywords)
+        assert all(plant.is_valid(design.links, **asked) for design in curve.designs)
+        front = [
+            (count, cost)
+            for count, cost in sorted(best.items())
+            if all(cost < other for fewer, other in best.items() if fewer < count)
+        ]
+        found = [(len(design.links), design.cost) for design in curve.designs]
+        assert found == front if curve.optimal else asked["numeric"]
+        proved += curve.optimal
+    assert proved
+
+
+@kinds
 def test_selected_inputs_are_the_cheapest(kind):
     for plant, draw, sensing, asked, keywords in cases(kind, ["input"]):
         system = plant.system(sensing)

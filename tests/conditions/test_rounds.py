@@ -16,11 +16,13 @@ from oracles import is_controllable, subsets
 from samples import Sample, side_by_side
 from structctrl._algorithms.conditions.depth import Depth
 from structctrl._algorithms.conditions.survive import Survive
+from structctrl._algorithms.design import tradeoff
 from structctrl._algorithms.design.checking import Requirements
 from structctrl._algorithms.search.generation import condition, rounds
 from structctrl._algorithms.search.heuristics.exchanging import can_exchange, exchanging
 from structctrl._algorithms.search.stages import search
 from structctrl._algorithms.structure.controllability import Obstacles
+from structctrl._algorithms.structure.generic_rank import GenericRank
 from structctrl._model.links import Links
 from structctrl._model.sides import INPUTS
 from structctrl._model.system import as_record
@@ -116,6 +118,24 @@ def test_a_tradeoff_with_no_time_says_that_it_is_unfinished():
     curve = sc.tradeoff(generate("modular", 300).system(), time_limit=0)
     assert not curve.optimal
     assert all(design.verify() for design in curve.designs)
+
+
+def test_a_tradeoff_repeats_a_search_that_its_share_of_the_time_cut_short(monkeypatch):
+    system = generate("modular", 300).system()
+    unhurried = sc.tradeoff(system)
+    monkeypatch.setattr(tradeoff, "_SHARES", (0.0, 1.0))
+    curve = sc.tradeoff(system)
+    assert curve.optimal
+    assert [each.cost for each in curve.designs] == [each.cost for each in unhurried.designs]
+
+
+def test_surviving_with_targets_takes_far_fewer_ranks_than_there_are_losses(monkeypatch):
+    honest, draws = GenericRank.draw, []
+    monkeypatch.setattr(GenericRank, "draw", lambda *both: draws.append(1) or honest(*both))
+    chain = sparse.eye_array(300, k=-1)
+    design = sc.place_actuators(chain, targets=[100, 299], survive="input")
+    assert (design.cost, design.optimal) == (2, True)
+    assert len(draws) < 100
 
 
 def cheapest(sample, conditions):

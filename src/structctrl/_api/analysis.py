@@ -16,6 +16,7 @@ from structctrl._algorithms.analysis.roles import (
 )
 from structctrl._algorithms.structure.generic_rank import GenericRank
 from structctrl._api.models import find_drivers
+from structctrl._api.restricting import Barred
 from structctrl._base.pattern import Indices, Pattern
 from structctrl._model.records.condensation import CondensationRecord
 from structctrl._model.records.roles import RolesRecord
@@ -44,6 +45,7 @@ def driver_nodes(
     model: str = "matching",
     costs: Any = None,
     forbidden: Iterable[Hashable] = (),
+    allowed: Iterable[Hashable] | None = None,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Drivers:
@@ -64,6 +66,7 @@ def driver_nodes(
         model: One of those four.
         costs: The cost of each state, as for `place_actuators`. Not for "matching".
         forbidden: States that may not be chosen. Not for "matching".
+        allowed: The only states that may be, likewise. `costs` then needs only these.
         time_limit: Seconds after which "feedback" and "dominating" settle for the best set so
             far, and its `lower_bound`. None means no limit.
         backend: A name, a backend object, or a mapping from operation to either.
@@ -78,8 +81,9 @@ def driver_nodes(
         >>> driver_nodes(ring, model="feedback", costs=[5, 2, 4]).states
         [1]
     """
-    graphs = Graphs(backend)
-    return find_drivers(as_record(system), INPUTS, model, costs, forbidden, time_limit, graphs)
+    record = as_record(system)
+    barred = Barred.of(record.states, forbidden, allowed)
+    return find_drivers(record, INPUTS, model, costs, barred, time_limit, Graphs(backend))
 
 
 def sensor_nodes(
@@ -88,12 +92,14 @@ def sensor_nodes(
     model: str = "matching",
     costs: Any = None,
     forbidden: Iterable[Hashable] = (),
+    allowed: Iterable[Hashable] | None = None,
     time_limit: float | None = 60,
     backend: BackendChoice = None,
 ) -> Drivers:
     """The fewest outputs that can observe a network: `driver_nodes`, with every edge reversed."""
-    graphs = Graphs(backend)
-    return find_drivers(as_record(system), OUTPUTS, model, costs, forbidden, time_limit, graphs)
+    record = as_record(system)
+    barred = Barred.of(record.states, forbidden, allowed)
+    return find_drivers(record, OUTPUTS, model, costs, barred, time_limit, Graphs(backend))
 
 
 def node_roles(system: Any, *, backend: BackendChoice = None) -> Roles:

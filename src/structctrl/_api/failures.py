@@ -41,10 +41,8 @@ def why_none_works(verdict: VerdictRecord, task: str, whole: SystemRecord) -> st
     message = f"No choice of {choices}s works: {verdict.reason}. {', or '.join(remedies)}."
     if not verdict.steerable or len(obstacles.critical) or not len(obstacles.left_out):
         return message
-    return (
-        f"{message} Or keep to the {counted(len(verdict.steerable), 'target')} that the error's "
-        "verdict.steerable lists, as --json does too."
-    )
+    steerable = counted(len(verdict.steerable), "target")
+    return f"{message} Or keep to the {steerable} within reach (verdict.steerable, --most-targets)."
 
 
 def why_too_few(max_links: int, error: TooFewLinks) -> str:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
 from structctrl._algorithms.analysis.drivers import fewest_inputs
 from structctrl._api.choices import MODELS
+from structctrl._api.restricting import Barred
 from structctrl._base.arguments import check_choice, moment_after
 from structctrl._base.deadline import deadline_at
 from structctrl._base.errors import InfeasibleError, InvalidSystemError
-from structctrl._base.pattern import Floats, Pattern, marked
+from structctrl._base.pattern import Floats, Pattern
 from structctrl._model.costs import costs_by_label
 from structctrl._model.records.drivers import DriversRecord
 from structctrl._model.records.system import SystemRecord
@@ -53,21 +53,20 @@ def find_drivers(
     side: Side,
     model: str,
     costs: Any,
-    forbidden: Iterable[Hashable] | None,
+    barred: Barred,
     time_limit: float | None,
     graphs: Graphs,
 ) -> Drivers:
     check_choice("model", model, MODELS)
-    until, labels = moment_after(time_limit), system.states
-    barred = labels.positions(() if forbidden is None else forbidden, "forbidden")
+    until = moment_after(time_limit)
     if model != "matching":
         with deadline_at(until):
-            prices = costs_by_label(costs, labels, marked(barred, len(labels)))
+            prices = costs_by_label(costs, system.states, barred.mask)
             return _cheapest(system, side, model, prices, graphs)
-    if costs is not None or len(barred):
+    if costs is not None or barred.mask.any():
         others = ", ".join(other for other in MODELS if other != model)
         raise InvalidSystemError(
-            f"The matching model counts {side.port}s, and takes no costs or forbidden states. "
+            f"The matching model counts {side.port}s, and takes no costs or limits on states. "
             f"Use place_{side.device}s (structctrl place), or another model: {others}."
         )
     drivers = system.drivers(side)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -221,6 +221,7 @@ class Task:
             verdict = VerdictRecord.of(system, self._side, self._graphs, self._requirements)
             if isinstance(error, TooFewLinks):
                 message = why_too_few(max_links or 0, error)
+                verdict = replace(verdict, fewest_links=error.found)
                 raise InfeasibleError(message, Verdict(verdict), error.found) from None
             if isinstance(error, NoneFound):
                 message = "Found no design that meets the conditions, though one may exist."

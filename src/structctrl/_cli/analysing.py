@@ -13,6 +13,7 @@ from structctrl._cli.overview import Overview
 from structctrl._cli.progress import with_bar
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
+from structctrl._cli.terminal import note
 from structctrl.backends._graphs import Graphs
 
 
@@ -45,6 +46,8 @@ def analyze(
         tested = sampled(system, side, model, samples, seed, time_limit, graphs, bar)
     overview = Overview.of(system, side, centralities, tested, graphs)
     report.deliver(overview, overview.facts(), picture=overview.picture(), backend=backend)
+    if significance and report.output and not report.output.lower().endswith(".json"):
+        note(f"{report.output} holds the states. For the null models too, save as .json.")
 
 
 def _refuse_options_of_significance() -> None:

@@ -19,8 +19,13 @@ class Asked:
     survive: str | None = None
     target: tuple[str, ...] = ()
     numeric: bool = False
+    most_targets: bool = False
 
     def keywords(self, request: Request) -> Keywords:
+        if self.most_targets and (not self.target or self.numeric):
+            raise InvalidSystemError(
+                "--most-targets needs --target, and does not go with --numeric."
+            )
         targets = request.named(self.target, "state") if self.target else None
         return Keywords(self.max_depth, self.survive, targets, self.numeric)
 

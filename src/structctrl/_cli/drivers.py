@@ -5,7 +5,10 @@ from __future__ import annotations
 import sys
 import warnings
 
+import numpy as np
+
 from structctrl._api.models import Interrupted, find_drivers
+from structctrl._api.restricting import Barred
 from structctrl._base.errors import InfeasibleError
 from structctrl._cli.process import Status
 from structctrl._cli.progress import showing_search
@@ -13,6 +16,10 @@ from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
 from structctrl._model.faces import record_of
+from structctrl._model.labels import Labels
+from structctrl._model.links import Links
+from structctrl._model.matrices import Matrix
+from structctrl._model.records.drivers import DriversRecord
 from structctrl.backends._graphs import Graphs
 
 
@@ -20,6 +27,7 @@ def drivers(
     request: Request,
     model: str,
     costs: str | None,
+    allow: tuple[str, ...],
     forbid: tuple[str, ...],
     time_limit: float,
     backend: str | None,
@@ -32,12 +40,17 @@ def drivers(
             "use `place --allow`; to choose among the links, `connect`.",
             stacklevel=1,
         )
-    prices, forbidden = request.costs(costs, "state"), request.named(forbid, "state")
+    if request.self_loops and model == "feedback":
+        warnings.warn(
+            "A self-loop is a cycle, so with --self-loops a feedback set holds every state. The "
+            "model already assumes that each state decays.",
+            stacklevel=1,
+        )
+    prices, allowed = request.costs(costs, "state"), request.named(allow, "state")
+    barred = Barred.of(system.states, request.named(forbid, "state"), allowed if allow else None)
     try:
         with showing_search():
-            found = find_drivers(
-                system, side, model, prices, forbidden, time_limit, Graphs(backend)
-            )
+            found = find_drivers(system, side, model, prices, barred, time_limit, Graphs(backend))
     except Interrupted as stop:
         note("Interrupted. This is the best set so far.")
         found, status = stop.drivers, Status.INTERRUPTED
@@ -51,4 +64,18 @@ def drivers(
     }
     hidden = None if model == "matching" else side.port
     report.deliver(record, facts, table=record, hidden=hidden, backend=backend)
+    if model == "matching" and system.has_weights(side):
+        _caution(record)
     sys.exit(status)
+
+
+def _caution(found: DriversRecord) -> None:
+    # The numeric test is slow to import, and most networks have no numbers.
+    from structctrl._algorithms.design.checking import NO_REQUIREMENTS
+    from structctrl._cli.numbers import caution
+
+    side, pattern = found.side, found.pattern
+    ports = Labels(None, found.count, side.port)
+    links = Links(Matrix.of_ones(pattern), np.ones(pattern.size), ports)
+    advice = f"For {side.device}s that work with them, use `place` with"
+    caution(found.system.with_links(side, links), side, NO_REQUIREMENTS, advice)

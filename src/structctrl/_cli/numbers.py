@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from structctrl._algorithms.design.checking import Requirements
 from structctrl._model.labels import listing
-from structctrl._model.records.numbers import has_weights, warn_if_numbers_fail
+from structctrl._model.records.numbers import warn_if_numbers_fail
 from structctrl._model.records.system import SystemRecord
 from structctrl._model.records.verdict import VerdictRecord
 from structctrl._model.sides import Side
@@ -20,7 +20,7 @@ def caution(
 ) -> bool:
     """Warn if links that work structurally fail with the file's numbers. Return whether they do."""
     remedy = f"{advice} --numeric (in Python, numeric=True)."
-    return has_weights(kept, side) and warn_if_numbers_fail(kept, side, requirements, remedy)
+    return kept.has_weights(side) and warn_if_numbers_fail(kept, side, requirements, remedy)
 
 
 def steerable_in_words(verdict: VerdictRecord) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -87,7 +88,7 @@ class Request:
             names = [name for name in names if name not in unknown]
         for name in names:
             if name in typed:
-                found.append(finder.resolve(name))
+                found.append(_resolved(name, finder))
                 continue
             with self._table(name[1:]) as source:
                 found += read.names_from(source, labels, noun)
@@ -123,6 +124,16 @@ class Request:
         with showing_search(), read.opened(path, options) as source:
             yield source
         _show(source.notes, source.doubts)
+
+
+def _resolved(name: str, finder: read.LabelFinder) -> Hashable:
+    if name not in finder and os.path.isfile(name):  # noqa: PTH113  It never raises.
+        raise FormatError(
+            f"{name!r} is not in the network. For the list in that file, write @{name}."
+        )
+    if name not in finder and all(part.strip() in finder for part in name.split(",")):
+        raise FormatError(f"{name!r} is several names. Repeat the flag for each, or give @FILE.")
+    return finder.resolve(name)
 
 
 def _show(notes: list[str], doubts: list[str]) -> None:

@@ -58,8 +58,10 @@ def costs_by_label(given: Any, labels: Labels, excluded: Mask) -> Floats:
                 f"but {counted(len(values), 'cost')}."
             )
     if len(missing := np.flatnonzero(~marked(positions, len(labels)) & ~excluded)):
+        verb = "has" if len(missing) == 2 else "have"
+        others = f", nor {verb} {labels.listing(missing[1:])}" if len(missing) > 1 else ""
         raise InvalidSystemError(
-            f"costs: {labels.noun} {labels.listing(missing)} has no cost. "
+            f"costs: {labels.noun} {labels[missing[0]]} has no cost{others}. "
             f"Give each {labels.noun} one; inf rules it out."
         )
     costs = np.full(len(labels), np.inf)

@@ -78,11 +78,17 @@ class Labels(Stored):
     def positions(self, labels: Iterable[Any], place: str) -> Indices:
         """The position of each label. `place` says where they come from, should one be unknown."""
         wanted = as_list(labels, place)
-        found = self.find_each(wanted)
-        if (found < 0).any():
-            unknown = wanted[found.argmin()]
+        if wanted and all(map(_is_truth, wanted)) and not any(map(_is_truth, self.all)):
+            # True equals 1, so a mask would pass for the labels 0 and 1.
             raise InvalidSystemError(
-                f"{place}: {self.noun} {unknown!r} is not in the system."
+                f"{place}: this is a mask of True and False. List the {self.noun}s themselves."
+            )
+        found = self.find_each(wanted)
+        if lacking := int(np.count_nonzero(found < 0)):
+            unknown = wanted[found.argmin()]
+            others = f", nor are {lacking - 1:,} more of these" if lacking > 2 else ""
+            raise InvalidSystemError(
+                f"{place}: {self.noun} {unknown!r} is not in the system{others}."
                 f"{did_you_mean(unknown, self.all)}"
             )
         return found
@@ -117,6 +123,10 @@ class Labels(Stored):
             )
 
 
+def _is_truth(value: object) -> bool:
+    return isinstance(value, bool | np.bool_)
+
+
 def as_list(values: Any, place: str) -> list[Any]:
     """A collection as a list of plain Python values. A lone string is a mistake, not letters."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
@@ -127,6 +137,8 @@ def as_list(values: Any, place: str) -> list[Any]:
 def did_you_mean(name: object, labels: Iterable[Hashable]) -> str:
     """A sentence that suggests the nearest label, after a space; empty if none is near."""
     texts = {str(label).casefold(): label for label in islice(labels, _MOST_SUGGESTIONS_SEARCHED)}
+    if str(name).isdigit() and str(name) not in texts:
+        return ""  # A number is not misspelt, though it may be given as text.
     nearest = difflib.get_close_matches(str(name).casefold(), texts, n=1)
     return f" Did you mean {texts[nearest[0]]!r}?" if nearest else ""
 

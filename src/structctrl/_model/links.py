@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,10 @@ class Links(Record):
     def from_records(cls, records: Any, states: Labels, side: Side) -> Links:
         """From (port, state, cost) triples, (port, state) pairs, or a DataFrame of either."""
         place = f"with_{side.port}s"
+        if isinstance(records, str | PathLike):
+            raise InvalidSystemError(
+                f"{place} takes the links themselves. For a file, use read(network, links=...)."
+            )
         records, marks = without_marks(records, place) if is_frame(records) else (records, None)
         names, targets, values = _fields(records, side, place)
         try:

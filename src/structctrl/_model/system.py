@@ -66,7 +66,8 @@ class System(Face[SystemRecord]):
         array = A if is_frame(A) else as_array(A, "A")
         rows, columns = array.shape
         if rows != columns:
-            raise InvalidSystemError(f"A must be square, but has shape ({rows}, {columns}).")
+            hint = " For a table of edges, use a graph, or read its file." * is_frame(A)
+            raise InvalidSystemError(f"A must be square, but has shape ({rows}, {columns}).{hint}")
         labels = Labels(_names_in(A, B, C, rows) if states is None else states, rows, "state")
         if is_frame(A):
             array = aligned(A, labels, labels, "A", fill=0.0)
@@ -220,6 +221,8 @@ def as_system(given: Any) -> System:
         return System.from_statespace(given)
     if isinstance(given, str) or hasattr(given, "__fspath__"):
         raise InvalidSystemError(f"{given!r} is no system. Open a file with structctrl.read.")
+    if isinstance(given, tuple) and given and len(getattr(given[0], "shape", ())) == 2:
+        raise InvalidSystemError("A tuple of matrices is no system. Use System(A, B, C).")
     return System.from_graph(given) if find_adapter(given) else System(given)
 
 

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, islice, zip_longest
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -106,8 +107,9 @@ class Graphs:
         answer: ProgramAnswer = self._route("integer_program", size, program, seconds_left())
         self.expect(
             isinstance(answer, ProgramAnswer)
-            and (answer.values is None or isinstance(answer.values, np.ndarray)),
-            "returned no ProgramAnswer",
+            and (answer.values is None or isinstance(answer.values, np.ndarray))
+            and isinstance(answer.bound, Real),
+            "returned no ProgramAnswer with an array or None as values, and a number as bound",
             "integer_program",
         )
         return answer

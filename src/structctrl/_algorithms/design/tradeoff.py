@@ -8,9 +8,9 @@ that there is none (Aneja and Nair, 1979).
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from structctrl._algorithms.design.objectives import cheapest_within
@@ -23,8 +23,8 @@ from structctrl._base.deadline import OutOfTime, checkpoint, deadline_at, second
 from structctrl.backends._graphs import Graphs
 
 MOST_COUNTS = 50
-# No search may take more than this share of the time that is left.
-_SHARE = 0.25
+# The share of the time that is left for one search. A later pass repeats the unproved ones.
+_SHARES = 0.25, 0.5, 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +56,10 @@ def trace_curve(
 ) -> Curve:
     """Search no longer than `until` on the monotonic clock."""
     tracing = _Tracing(Rounds.of(Catalogue.of_links(offer, graphs), conditions))
-    every_count = interrupted = False
+    interrupted = False
     try:
         with deadline_at(until):
-            every_count = tracing.run()
+            tracing.run()
     except (OutOfTime, KeyboardInterrupt) as stop:
         if not tracing.points:
             raise
@@ -68,21 +68,29 @@ def trace_curve(
     points = points if len(points) <= MOST_COUNTS else _lower_hull(points)
     answers = [tracing.answer(point) for point in points]
     optimal = tracing.is_proved and all(answer.optimal for answer in answers)
-    return Curve(answers, every_count, optimal, interrupted)
+    return Curve(answers, tracing.every_count, optimal, interrupted)
 
 
 class _Tracing:
     def __init__(self, rounds: Rounds) -> None:
-        self.rounds, self.is_proved = rounds, True
+        self.rounds, self.share = rounds, _SHARES[0]
+        self.is_proved = self.every_count = False
+        self.settled: set[tuple[str, float]] = set()
         self.points: dict[int, _Point] = {}
         # (budget, toll, bound): up to that many links, cost plus tolls is at least the bound.
         self.bounds: list[tuple[int, float, float]] = []
 
-    def run(self) -> bool:
-        """Return whether every count was tried."""
-        with _share_of_time():
-            fewest = self.rounds.search(self.rounds.problem.counting_items(), exact=True)
-        self._keep(fewest)
+    def run(self) -> None:
+        for share in _SHARES:
+            self.share, self.is_proved = share, True
+            self._trace()
+            if self.is_proved:
+                return
+            checkpoint()
+
+    def _trace(self) -> None:
+        counting = self.rounds.problem.counting_items()
+        self._search(("fewest", 0), partial(self.rounds.search, counting, exact=True))
         self._try_toll(0.0)
         self._try_budget(min(self.points))
         if self.front()[-1].count - self.front()[0].count >= MOST_COUNTS:
@@ -91,7 +99,7 @@ class _Tracing:
         while budget > min(self.points) and len(self.front()) <= MOST_COUNTS:
             self._try_budget(budget)
             budget = self._best_within(budget).count - 1
-        return len(self.front()) <= MOST_COUNTS
+        self.every_count = len(self.front()) <= MOST_COUNTS
 
     def front(self) -> list[_Point]:
         """The points that cost less than any with fewer links."""
@@ -123,33 +131,35 @@ class _Tracing:
     def _try_toll(self, toll: float) -> None:
         if toll:
             checkpoint()
-        with _share_of_time():
-            found = self.rounds.search(self.rounds.problem.tolled(toll), exact=True)
-        self.bounds.append((len(found.best.bought), toll, found.bound))
-        self._keep(found)
+        tolled = self.rounds.problem.tolled(toll)
+        if found := self._search(("toll", toll), partial(self.rounds.search, tolled, exact=True)):
+            self.bounds.append((len(tolled.costs), toll, found.bound))
 
     def _try_budget(self, budget: int) -> None:
         checkpoint()
-        with _share_of_time():
-            start = self._best_within(budget).solution
-            found = cheapest_within(self.rounds, budget, start, exact=True)
-        self.bounds.append((budget, 0.0, found.bound))
-        self._keep(found)
+        start = self._best_within(budget).solution
+        search = partial(cheapest_within, self.rounds, budget, start, exact=True)
+        if found := self._search(("budget", budget), search):
+            self.bounds.append((budget, 0.0, found.bound))
 
     def _best_within(self, budget: int) -> _Point:
         return [point for point in self.front() if point.count <= budget][-1]
 
-    def _keep(self, found: Incumbent) -> None:
+    def _search(self, key: tuple[str, float], search: Callable[[], Incumbent]) -> Incumbent | None:
+        """Run a search and keep its design, unless an earlier pass has proved it."""
+        if key in self.settled:
+            return None
+        with deadline_at(time.monotonic() + self.share * seconds_left()):
+            found = search()
         point = _Point(found.best, found.best.count, self.rounds.problem.cost(found.best))
         if point.count not in self.points or point.cost < self.points[point.count].cost:
             self.points[point.count] = point
-        self.is_proved &= found.proved
         if found.interrupted:
             raise KeyboardInterrupt
-
-
-def _share_of_time() -> AbstractContextManager[None]:
-    return deadline_at(time.monotonic() + _SHARE * seconds_left())
+        if found.proved:
+            self.settled.add(key)
+        self.is_proved &= found.proved
+        return found
 
 
 def _lower_hull(points: list[_Point]) -> list[_Point]:

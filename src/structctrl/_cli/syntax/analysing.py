@@ -23,6 +23,7 @@ from structctrl._cli.syntax.declaring import command
     metavar="FILE",
     help="A table with the columns state and cost. By default 1 each. Not for matching.",
 )
+@options.allow
 @options.forbid
 @options.time_limit
 @options.backend

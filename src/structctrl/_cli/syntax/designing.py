@@ -13,6 +13,7 @@ _conditions_on_links = together(
     options.allow,
     options.forbid,
     options.requirements,
+    options.most_targets,
 )
 
 
@@ -73,12 +74,15 @@ def tradeoff() -> None:
 )
 @options.require("An input to keep", "INPUT")
 @options.requirements
+@options.most_targets
 @options.time_limit
 @options.explain
 @options.backend
 @options.report
 def select() -> None:
     """Keep the cheapest or fewest inputs, each with all its links.
+
+    It is the inputs that are paid for. The links' own costs play no part.
 
     \b
     Example:
@@ -95,6 +99,7 @@ def select() -> None:
 @options.allow
 @options.forbid
 @options.requirements
+@options.most_targets
 @options.time_limit
 @options.explain
 @options.backend

@@ -63,6 +63,11 @@ requirements = together(
         help="It must work with the numbers in FILE, and not just with almost all numbers.",
     ),
 )
+most_targets = click.option(
+    "--most-targets",
+    is_flag=True,
+    help="If not every target can be steered, keep to a largest set of them that can.",
+)
 
 
 def require(item: str, metavar: str) -> Decorator:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import warnings
 
-import numpy as np
-
 from structctrl._algorithms.design.checking import Requirements
 from structctrl._base.errors import InvalidSystemError
 from structctrl._model.records.system import SystemRecord
@@ -18,12 +16,6 @@ MOST_STATES_CHECKED_UNASKED = 500
 
 class NumericWarning(UserWarning):
     """Links work for almost all numbers, but not for the model's own."""
-
-
-def has_weights(system: SystemRecord, side: Side) -> bool:
-    """Whether some entry is other than 1. A file of only zeros and ones means a pattern."""
-    matrices = system.matrix, system.links[side].matrix
-    return any(each.values.dtype != bool and bool(np.any(each.values != 1)) for each in matrices)
 
 
 def warn_if_numbers_fail(

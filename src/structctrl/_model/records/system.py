@@ -56,6 +56,11 @@ class SystemRecord(Record):
         matrix = matrix.T.tocsr() if side.sensing else matrix
         return replace(offer, matrix=matrix, gains=links.matrix.numbers().data)
 
+    def has_weights(self, side: Side) -> bool:
+        """Whether some entry is other than 1. A file of only zeros and ones means a pattern."""
+        arrays = self.matrix.values, self.links[side].matrix.values
+        return any(values.dtype != bool and bool(np.any(values != 1)) for values in arrays)
+
     def _require_numbers(self, side: Side) -> None:
         if self.matrix.values.dtype == bool:
             raise InvalidSystemError(

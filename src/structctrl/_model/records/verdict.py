@@ -26,12 +26,17 @@ _MOST_LISTED = 8
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VerdictRecord(ResultRecord):
-    """What keeps one side of a system from working, if anything."""
+    """What keeps one side of a system from working, if anything.
+
+    Attributes:
+        fewest_links: Where the links work, but a limit on them does not: the fewest known to work.
+    """
 
     kind = "verdict"
     side: Side
     obstacles: Obstacles
     requirements: Requirements = NO_REQUIREMENTS
+    fewest_links: int | None = None
 
     @classmethod
     def of(
@@ -200,6 +205,8 @@ class VerdictRecord(ResultRecord):
     def fields(self) -> dict[str, Any]:
         names = "holds", "unreachable", "dilation", "reason"
         fields = {"property": self.side.quality} | {name: getattr(self, name) for name in names}
+        if self.fewest_links is not None:
+            fields["fewest_links"] = self.fewest_links
         if not self.requirements:
             return fields
         conditions = as_keywords(self.requirements, self.side, self.system.states)

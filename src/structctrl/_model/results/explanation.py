@@ -22,8 +22,9 @@ class Explanation(Result[ExplanationRecord]):
         """For each link, what would break without it.
 
         That is "reach" if some state would be unreachable, "dilation" if one would appear, "both",
-        or "depth" if a state would lie past `max_depth`. Where the other links would do, it is
-        "required" if it was, "backup" in a design that must survive a loss, and else "spare".
+        "depth" if a state would lie past `max_depth`, or "targets" or "numbers" if the rank would
+        fall short. Where the other links would do, it is "required" if it was, "backup" in a design
+        that must survive a loss, and else "spare".
         """
         return self._record.purposes
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -77,10 +77,8 @@ class Incumbent:
     def until_stopped(self) -> Iterator[None]:
         """Let the deadline or Ctrl-C end the block, and keep what it had found."""
         try:
-            yield
-        except OutOfTime:
-            if not self.is_quiet:
-                _log.info("The time limit ended the search.")
+            with suppress(OutOfTime):
+                yield
         except KeyboardInterrupt:
             self.interrupted = True
 
