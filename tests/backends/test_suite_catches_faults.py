@@ -154,9 +154,12 @@ def test_missing_operation_is_skipped():
 @pytest.mark.parametrize(
     ("answer", "message"),
     [
-        (lambda program: ProgramAnswer(program.start, -99.0, True), "Program"),
+        (lambda program: ProgramAnswer(program.start, -99.0, True), "does not meet"),
+        (lambda program: ProgramAnswer(program.start, None, True), "-inf if there is none"),
+        (lambda program: ProgramAnswer(list(program.start), -99.0, True), "a NumPy array"),
+        (lambda program: ProgramAnswer(program.start, 99.0, True), "above the optimum"),
         (lambda program: ProgramAnswer(program.start + 2, 0.0, True), "breaks a constraint"),
-        (lambda program: ProgramAnswer(None, 0.0, True), "no solution"),
+        (lambda program: ProgramAnswer(None, -99.0, True), "no solution"),
     ],
 )
 def test_wrong_integer_program_fails(answer, message):

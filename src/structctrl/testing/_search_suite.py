@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
+from numbers import Real
 from random import Random
 from typing import Any
 
@@ -18,6 +19,7 @@ from structctrl.backends import Floats, Pattern, Program, ProgramAnswer
 from structctrl.testing._checks import Conformance, contents
 
 _SLICES = 2
+_TOLERANCE = 1e-5
 
 
 class SearchConformance(Conformance):
@@ -28,19 +30,16 @@ class SearchConformance(Conformance):
         solve = self._operation("integer_program")
         for program, optimum in _programs():
             answer = solve(replace(program, presolve=presolve), math.inf)
-            assert answer.finished, program
-            assert _cost_of(answer, program) == pytest.approx(optimum, abs=1e-6), program
-            assert answer.bound == pytest.approx(optimum, abs=1e-5), program
+            _check_answer(answer, program, optimum)
+            assert answer.finished, f"It has no time limit, yet did not finish, for {program}."
+            cost = program.cost(answer.values)
+            assert cost <= optimum + 1e-6, f"{optimum} is possible, not just {cost}, for {program}."
 
     def test_integer_program_that_may_stop_early_still_tells_the_truth(self) -> None:
         solve = self._operation("integer_program")
         for exact, optimum in _programs():
             for program in replace(exact, gap=3.0), replace(exact, most_nodes=1):
-                answer = solve(program, 60.0)
-                assert answer.bound <= optimum + 1e-5, program
-                if answer.finished or answer.values is not None:
-                    gap = _cost_of(answer, program) - answer.bound
-                    assert not answer.finished or gap <= program.gap + 1e-5, program
+                _check_answer(solve(program, 60.0), program, optimum)
 
     def test_integer_program_repeats_itself_and_leaves_the_program_alone(self) -> None:
         solve = self._operation("integer_program")
@@ -50,14 +49,14 @@ class SearchConformance(Conformance):
             assert contents(solve(program, 60.0).values) == contents(solve(program, 60.0).values)
             assert contents(arrays) == before, "The program was changed."
 
-    def test_integer_program_lets_the_time_limit_through(self) -> None:
+    def test_integer_program_with_no_time_stops_or_still_tells_the_truth(self) -> None:
         solve, (program, optimum) = self._operation("integer_program"), next(_programs())
         try:
             with deadline_at(-math.inf):
                 answer = solve(program, 0.0)
         except OutOfTime:
             return
-        assert answer.bound <= optimum + 1e-5
+        _check_answer(answer, program, optimum)
 
     def test_cheap_covers_are_covers_and_never_get_dearer(self) -> None:
         search = self._operation("cheap_covers")
@@ -88,11 +87,24 @@ class SearchConformance(Conformance):
             assert contents(arguments) == before, "The arguments were changed."
 
 
-def _cost_of(answer: ProgramAnswer, program: Program) -> float:
-    assert isinstance(answer, ProgramAnswer)
-    assert answer.values is not None, f"There is no solution, for {program}."
-    assert program.allows(answer.values), f"The solution breaks a constraint, for {program}."
-    return program.cost(answer.values)
+def _check_answer(answer: Any, program: Program, optimum: float) -> None:
+    """What holds of every answer, finished or not."""
+    where = f"for {program}"
+    assert isinstance(answer, ProgramAnswer), f"The answer is no ProgramAnswer, {where}."
+    values, bound = answer.values, answer.bound
+    if values is not None:
+        assert isinstance(values, np.ndarray), f"A solution is a NumPy array, {where}."
+        assert program.allows(values), f"The solution breaks a constraint, {where}."
+    assert _is_number(bound), f"A bound is a number, or -inf if there is none, {where}."
+    assert bound <= optimum + _TOLERANCE, f"The bound is above the optimum, {optimum}, {where}."
+    if answer.finished:
+        assert values is not None, f"It finished with no solution, {where}."
+        gap = program.cost(values) - bound
+        assert gap <= program.gap + _TOLERANCE, f"The bound does not meet the solution, {where}."
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not math.isnan(value)
 
 
 def _programs() -> Iterator[tuple[Program, float]]:
