@@ -27,6 +27,7 @@ POS = {
     "tank": (3, 1),
     "coolant": (2, 0),
 }
+PORTS = {"fuel": (0, 3), "valve": (2, 3), "pump": (1, 0), "spare": (4, 1)}
 LINKS = [
     ("fuel", "boiler", 4),
     ("fuel", "steam", 16),

@@ -6,6 +6,7 @@ import pytest
 import structctrl as sc
 from plotting.pictures import (
     LINKS,
+    PORTS,
     POS,
     arrows,
     artists,
@@ -22,8 +23,6 @@ from plotting.pictures import (
     texts,
     title,
 )
-
-PORTS = {"fuel": (0, 3), "valve": (2, 3), "pump": (1, 0), "spare": (4, 1)}
 
 
 def subtitle(ax):

@@ -5,6 +5,7 @@ import structctrl as sc
 from plotting.pictures import (
     EDGES,
     LINKS,
+    PORTS,
     POS,
     arrows,
     chain,
@@ -20,8 +21,6 @@ from plotting.pictures import (
     title,
     view_of,
 )
-
-PORTS = {"fuel": (0, 3), "valve": (2, 3), "pump": (1, 0), "spare": (4, 1)}
 
 
 @pytest.fixture(scope="module")

@@ -24,7 +24,7 @@ _MOST_UNUSED_LINKS = 400
 _SHAPES = {
     "o": "circle",
     "s": "square",
-    "D": "square",
+    "D": "diamond",
     "^": "triangle",
     "v": "inverted_triangle",
     "h": "hex",
@@ -65,8 +65,7 @@ def _draw(chart: _Chart, scene: Scene) -> None:
     pattern, wiring = scene.pattern, scene.wiring
     for stroke, entries in scene.edge_strokes.items():
         chart.lines(pattern.indices[entries], pattern.rows[entries], stroke)
-    ends = scene.state_count + wiring.ports, wiring.states
-    tails, heads = ends[::-1] if wiring.side.sensing else ends
+    tails, heads = scene.link_ends
     for stroke, links in ({style.OFFERED: ~wiring.in_use} | wiring.strokes).items():
         chart.lines(tails[links], heads[links], stroke)
     for mark, states in scene.telling_halos.items():
@@ -153,13 +152,13 @@ class _Chart:
             x,
             y,
             marker=_SHAPES[mark.shape],
-            # Bokeh's own diamond is too narrow to show around a state.
-            angle=np.pi / 4 * (mark.shape == "D"),
             fill_color=None if mark.fill == "none" else mark.fill,
             line_color=mark.colour,
             line_width=2 if mark.shape == "X" or mark.fill == "none" else 1,
         )
-        drawn.update(name=mark.name, tags=["nodes", mark.scale])
+        # Bokeh's diamond is narrow, and would not show around a state.
+        scale = mark.scale * (1.6 if mark.shape == "D" else 1)
+        drawn.update(name=mark.name, tags=["nodes", scale])
         self._legend.append((mark.label, [drawn]))
 
     def finished(self) -> Any:
@@ -174,7 +173,8 @@ class _Chart:
         plot.renderers = sorted(plot.renderers, key=lambda drawn: "nodes" in drawn.tags)
         plot.text(
             **_filled_later("x", "y", "text", name="names"),
-            x_offset=12,
+            x_offset=11,
+            padding=2,
             text_baseline="middle",
             text_font_size="12px",
             text_color=style.INK,

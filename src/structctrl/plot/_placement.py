@@ -58,10 +58,9 @@ def _computed(scene: Scene) -> tuple[Floats, Floats, Floats]:
     pattern, wiring = scene.pattern, scene.wiring
     count = scene.state_count + wiring.port_count
     links = _shaping_links(scene)
-    ends = [scene.state_count + wiring.ports[links], wiring.states[links]]
-    tails, heads = np.hstack(
-        [[pattern.indices, pattern.rows], ends[:: -1 if wiring.side.sensing else 1]]
-    )
+    link_tails, link_heads = scene.link_ends
+    tails = np.append(pattern.indices, link_tails[links])
+    heads = np.append(pattern.rows, link_heads[links])
     link_lengths = np.where(wiring.in_use[links], 1.2 if wiring.is_named else 0.8, 1.6)
     places = lay_out(count, tails, heads, np.append(np.ones(pattern.size), link_lengths))
     extent = np.maximum(np.ptp(places, axis=0), 1e-9)
@@ -92,9 +91,8 @@ def _given(scene: Scene, pos: Mapping[Any, Any]) -> tuple[Floats, Floats, Floats
         scale[extent.argmin()] *= extent.max() / extent.min() / _MOST_STRETCHED
     places = (places - origin) * scale
     gap = float(np.clip(_spacing(places[~missing]), 14, 50))
-    places[missing] = _beside_states(scene, places[: scene.state_count], gap)[
-        missing[scene.state_count :]
-    ]
+    beside = _beside_states(scene, places[: scene.state_count], gap)
+    places[missing] = beside[missing[scene.state_count :]]
     return spread(places, gap, missing), scale, origin
 
 
@@ -129,8 +127,9 @@ def _beside_states(scene: Scene, states: Floats, gap: float) -> Floats:
     """For each port, the emptiest spot near the states that it serves."""
     wiring = scene.wiring
     weights = np.where(wiring.in_use, 1, 1e-6)
+    # A trace of weight at a corner gives a place to a port with no links.
     totals = np.full(wiring.port_count, 1e-12)
-    centres = np.tile(states.min(axis=0) * 1e-12, (wiring.port_count, 1))
+    centres = totals[:, None] * states.min(axis=0)
     np.add.at(totals, wiring.ports, weights)
     np.add.at(centres, wiring.ports, states[wiring.states] * weights[:, None])
     spots = (centres / totals[:, None])[:, None] + 1.3 * gap * unit(scattered(13))

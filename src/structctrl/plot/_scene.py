@@ -63,6 +63,12 @@ class Scene:
     def state_count(self) -> int:
         return self.pattern.shape[0]
 
+    @property
+    def link_ends(self) -> tuple[Indices, Indices]:
+        """The tail and head of each link, where the ports are numbered after the states."""
+        ports, states = self.state_count + self.wiring.ports, self.wiring.states
+        return (states, ports) if self.wiring.side.sensing else (ports, states)
+
     @cached_property
     def line_count(self) -> int:
         """How many pairs of states have an edge between them, in either direction."""
