@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from structctrl._base.pattern import Floats, Indices, Mask, first_in_groups, offsets
+from structctrl._base.pattern import Floats, Indices, Mask, first_in_groups, offsets, ranks
 
 # One column, or two that hold the same kind of name.
 Place: TypeAlias = int | tuple[int, int]
@@ -34,8 +34,10 @@ class Column:
 
     @classmethod
     def of(cls, cells: Sequence[Any]) -> Column:
-        code = dict(zip(dict.fromkeys(cells), count()))
-        return cls(list(code), np.fromiter(map(code.__getitem__, cells), np.int32, len(cells)))
+        # One look-up for each cell, since a dictionary that outgrows the cache is slow.
+        first: dict[Any, int] = {}
+        firsts = np.fromiter(map(first.setdefault, cells, count()), np.int32, len(cells))
+        return cls(list(first), ranks(firsts == np.arange(len(cells))).take(firsts))
 
     @classmethod
     def joined(cls, parts: Sequence[Column]) -> Column:
@@ -73,7 +75,9 @@ class Column:
         )
 
     def mapped(self, convert: Callable[[Any], str]) -> Column:
-        merged = Column.of(list(map(convert, self.texts)))
+        if (texts := list(map(convert, self.texts))) == self.texts:
+            return self
+        merged = Column.of(texts)
         return Column(merged.texts, merged.codes[self.codes])
 
     def passing(self, test: Callable[[str], object]) -> Mask:
