@@ -252,3 +252,10 @@ def test_identifiers_as_costs_are_a_doubt(offer, heading):
     text = f"Drug,Target,{heading}\nu,5,1999\nv,2,2001\n"
     assert "cost_column" in offer(text)[2]
     assert offer(text, cost_column=heading)[1:] == (4000, "")
+
+
+def test_states_counted_from_one_are_not_to_be_skipped(files):
+    matrix, links = matrix_text("0.5", "0", 4), "input,state\nu,1\nv,4\n"
+    refusal = files.refusal(matrix, links=io.StringIO(links))
+    assert refusal.endswith("they count from 0, not from 1.")
+    assert "count from 0" in files.doubt(matrix, links=io.StringIO(links), skip_unknown=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from structctrl._base.errors import FormatError
-from structctrl._io.read import Options, costs_from, opened, resolve_names
+from structctrl._io.read import LabelFinder, Options, costs_from, opened
 from structctrl._io.read.links import read_links
 
 NETWORK = "source,target\npump,Zürich\nZürich,007\n007,=sum\nNA,7\n"
@@ -112,6 +112,7 @@ def test_cost_listed_twice_gives_both_lines(files):
 
 
 def test_typed_names_resolve_by_their_text():
-    assert resolve_names(["7", " a ", "(1, 2)"], [7, "a", (1, 2)], "state") == [7, "a", (1, 2)]
+    finder = LabelFinder([7, "a", (1, 2)], "state")
+    assert list(map(finder.resolve, ["7", " a ", "(1, 2)"])) == [7, "a", (1, 2)]
     with pytest.raises(FormatError, match="Did you mean 'bus_118'"):
-        resolve_names(["bus_119"], ["bus_118"], "state")
+        LabelFinder(["bus_118"], "state").resolve("bus_119")

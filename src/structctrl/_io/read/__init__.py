@@ -9,7 +9,7 @@ from structctrl._io.read.files import opened, read_text
 from structctrl._io.read.links import costs_from
 from structctrl._io.read.lists import names_from, pairs_from
 from structctrl._io.read.loading import Loaded, load, read
-from structctrl._io.read.names import LabelFinder, resolve_names
+from structctrl._io.read.names import LabelFinder
 from structctrl._io.read.options import Options
 
 __all__ = [
@@ -23,5 +23,4 @@ __all__ = [
     "pairs_from",
     "read",
     "read_text",
-    "resolve_names",
 ]

@@ -121,10 +121,5 @@ class LabelFinder:
         return "" if INTEGER.fullmatch(name) else did_you_mean(name, labels)
 
 
-def resolve_names(names: Iterable[str], labels: Iterable[Hashable], noun: str) -> list[Hashable]:
-    """The label for each name that a user typed; `noun` is "state", "input" or "output"."""
-    return list(map(LabelFinder(labels, noun).resolve, names))
-
-
 def _plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())

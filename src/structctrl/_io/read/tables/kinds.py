@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from structctrl._base.errors import FormatError
 from structctrl._io.read import limits
 from structctrl._io.read.options import spelled
 from structctrl._io.read.source import Source
-from structctrl._io.read.tables.cells.headings import columns_named
+from structctrl._io.read.tables.cells.headings import PORT_WORDS, columns_named
 from structctrl._io.read.tables.cells.numerals import any_number, is_fraction, is_number
 from structctrl._io.read.tables.cells.table import FEWEST_ROWS_FOR_A_PATTERN, Row, Table
 from structctrl._io.read.tables.containers.opening import (
@@ -38,22 +40,29 @@ _USUAL_EDGE_COLUMNS = 3
 _MOST_EDGE_COLUMNS = 8
 
 
+class _Promise(NamedTuple):
+    """What speaks for a sheet as the network, weightiest first."""
+
+    names_its_ends: bool = False
+    is_matrix: bool = False
+    is_wide: bool = False
+
+
 def chosen_table(source: Source) -> Table:
-    """The sheet asked for; else one with named ends; else a matrix; else a wide enough one."""
+    """The sheet asked for; else the first of those that promise most."""
     tables, wanted = open_tables(source), source.options.variable
     if wanted is not None and tables[0].sheet is not None:
         tables = [sheet_named(tables, wanted)]
-    promises = list(map(_promise, tables)) if len(tables) > 1 else [(False, False, False)]
-    best = max(promises)
-    table = tables[promises.index(best)]
-    table.announce()
+    promises = {table: _promise(table) if len(tables) > 1 else _Promise() for table in tables}
+    best = max(tables, key=promises.__getitem__)
+    best.announce()
     rivals = [
-        other
-        for other, promise in zip(tables, promises, strict=True)
-        if other is not table and (any(promise[:2]) or promise == best)
+        table
+        for table, promise in promises.items()
+        if promise.names_its_ends or promise.is_matrix or promise == promises[best]
     ]
-    warn_of_other_sheets(table, rivals, "variable")
-    return table
+    warn_of_other_sheets(best, rivals, "variable")
+    return best
 
 
 def table_kind(source: Source) -> str:
@@ -90,21 +99,20 @@ def table_kind(source: Source) -> str:
     return "edgelist"
 
 
-def _promise(table: Table) -> tuple[bool, bool, bool]:
-    """Whether the table names its ends, is a matrix, and has the width of either."""
+def _promise(table: Table) -> _Promise:
     top = table.sample[0].cells
-    if columns_named(top, ["input", "output", "actuator", "sensor"]) and columns_named(
-        top, ["state"]
-    ):
-        return False, False, False
+    if columns_named(top, PORT_WORDS) and columns_named(top, ["state"]):
+        return _Promise()
     is_wide = sum(row.width > 1 for row in table.sample) > len(table.sample) / 2
     try:
         matrix = matrix_layout(table)
     except FormatError:
-        return False, False, is_wide
+        return _Promise(is_wide=is_wide)
     is_matrix = matrix.is_certain or (matrix.is_numeric and matrix.is_square and is_wide)
     named = named_layout(table)
-    return named is not None and not _is_matrix_in_margins(table, named), is_matrix, is_wide
+    return _Promise(
+        named is not None and not _is_matrix_in_margins(table, named), is_matrix, is_wide
+    )
 
 
 def _is_matrix_in_margins(table: Table, named: EdgeLayout) -> bool:
@@ -135,11 +143,9 @@ def _has_attribute_columns(rows: list[Row]) -> bool:
     is_regular = (
         len(rows) >= FEWEST_ROWS_FOR_A_PATTERN and len({len(row.cells) for row in rows}) == 1
     )
-    if any(map(is_fraction, extras)) and not any(map(is_fraction, names)):
-        return True
-    if extras and all(map(is_number, extras)) and not any(map(is_number, names)):
-        return True
-    return is_regular and len(extras & names) < len(extras) / 10
+    are_weights = any(map(is_fraction, extras)) and not any(map(is_fraction, names))
+    are_ids = bool(extras) and all(map(is_number, extras)) and not any(map(is_number, names))
+    return are_weights or are_ids or (is_regular and len(extras & names) < len(extras) / 10)
 
 
 def _is_matrix(table: Table, matrix: MatrixLayout) -> bool:

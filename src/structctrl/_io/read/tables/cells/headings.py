@@ -16,6 +16,7 @@ _LONGEST_HEADING = 80
 # Rows of titles, export details and group names that may stand above a header.
 MAX_TITLE_ROWS = 30
 INDEX_HEADING = re.compile(r"(|unnamed: 0|index|id|edge|edge.?id|no\.?|#)", re.IGNORECASE)
+PORT_WORDS = ("input", "output", "actuator", "sensor")
 TOTAL = re.compile(
     r"(grand |sub-?|row |column )?(totals?|sum|summe|gesamt|totale|totaal|suma)\b[^a-z]*",
     re.IGNORECASE,

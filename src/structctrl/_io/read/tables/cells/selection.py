@@ -13,12 +13,12 @@ from structctrl._base.pattern import Mask
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.columns import Grid
 from structctrl._io.read.tables.cells.headings import column_called
-from structctrl._io.read.tables.cells.numerals import any_number
+from structctrl._io.read.tables.cells.numerals import any_number, numbers_in
 from structctrl._io.read.wording import listed, quoted
 from structctrl._model.labels import counted
 
 _TEST = re.compile(r"([^=<>]*?[^=<>!])(==?|!=|<=|>=|<|>)(.*)", re.DOTALL)
-_ORDERS: dict[str, Callable[[float, float], bool]] = {
+_ORDERS: dict[str, Callable[..., Mask]] = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -95,11 +95,10 @@ class RowTest:
         if self.sign not in _ORDERS:
             equal = column.among(self._equals(column.texts))
             return ~equal if self.sign == "!=" else equal
-        numbers = [any_number(text) for text in column.texts]
-        if numbers and numbers.count(None) == len(numbers):
+        numbers = numbers_in(column)
+        if len(numbers) and np.isnan(numbers).all():
             raise source.error(f"the test {quoted(self.text)} finds no number in its column.")
-        passes: Mask = _ORDERS[self.sign](np.array(numbers, float), any_number(self.value))  # type: ignore[arg-type, assignment]
-        return passes[column.codes]
+        return _ORDERS[self.sign](numbers, any_number(self.value))
 
     def _equals(self, texts: Sequence[str]) -> set[str]:
         """The texts that equal the value, or one of several, exactly or else loosely."""

@@ -1,4 +1,4 @@
-"""The guesses behind an edge list, checked against its data."""
+"""The guesses about the columns of an edge list, checked against its data."""
 
 from __future__ import annotations
 
@@ -9,7 +9,12 @@ import numpy as np
 
 from structctrl._io.read.names import INTEGER
 from structctrl._io.read.options import spelled
-from structctrl._io.read.tables.cells.headings import columns_mentioning, columns_named, counts_from
+from structctrl._io.read.tables.cells.headings import (
+    PORT_WORDS,
+    columns_mentioning,
+    columns_named,
+    counts_from,
+)
 from structctrl._io.read.tables.cells.numerals import is_fraction, is_number
 from structctrl._io.read.tables.cells.table import FEWEST_ROWS_FOR_A_PATTERN, Table
 from structctrl._io.read.tables.edges.end_headings import SIGN_WORDS, matching_pairs
@@ -124,7 +129,7 @@ def _check_not_attributes(table: Table, layout: EdgeLayout, edges: Edges) -> Non
         return
     has_one_row_each = np.count_nonzero(edges.is_source) == len(edges)
     fewest = 3 if layout.header else FEWEST_ROWS_FOR_A_PATTERN
-    if columns_named(headings[:1], ["input", "output", "actuator", "sensor"]):
+    if columns_named(headings[:1], PORT_WORDS):
         reason = "this looks like a table of links, which goes in --links (links=)."
         table.source.warn(not_an_edge_list(reason))
     elif has_one_row_each and len(edges) >= fewest and np.count_nonzero(edges.is_target) > 1:

@@ -73,10 +73,10 @@ def _warn_of_second_table(table: Table, layout: EdgeLayout) -> bool:
 
 def _warn_of_missing_names(table: Table, layout: EdgeLayout, edges: Edges) -> None:
     """A mark for a missing name would join all the states that stand beside one."""
-    names = list(edges.states)
+    names = edges.states
     for name in sorted(_NO_NAMES.intersection(names)):
         is_source, is_target = (
-            ends == names.index(name) for ends in (edges.sources, edges.targets)
+            ends == list(names).index(name) for ends in (edges.sources, edges.targets)
         )
         # NA is also the code of Namibia.
         if np.count_nonzero(is_source | is_target) > 1 and any(

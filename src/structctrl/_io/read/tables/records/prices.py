@@ -52,12 +52,9 @@ def choose_cost_column(records: Records, *, is_needed: bool) -> None:
         return
     cells = records.header.cells
     numeric = [column for column in records.other_columns() if _holds_prices(records, column)]
-    if (
-        named is not None
-        and numeric
-        and named not in numeric
-        and not columns_named([cells[named]], ["cost"])
-    ):
+    # A "Cost centre" holds no costs, but a "Cost" without numbers is an error to report.
+    only_mentions = named is not None and not columns_named([cells[named]], ["cost"])
+    if only_mentions and numeric and named not in numeric:
         named = None
     likely = [column for column in columns_mentioning(cells, _COST_WORDS) if column in numeric]
     if named is None and len(numeric) > 1 and len(likely) != 1:
@@ -74,9 +71,7 @@ def choose_cost_column(records: Records, *, is_needed: bool) -> None:
     if chosen is None:
         return
     columns["cost"] = chosen
-    is_plain = named is not None and bool(
-        columns_mentioning([cells[chosen]], _COST_WORDS) or chosen in likely
-    )
+    is_plain = named is not None and bool(columns_mentioning([cells[chosen]], _COST_WORDS))
     if rivals := [column for column in (likely if is_plain else numeric) if column != chosen]:
         records.source.warn(
             f"took {heads.title(chosen)} as the cost, but {listed(cells[at] for at in rivals)} "

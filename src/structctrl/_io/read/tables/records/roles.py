@@ -17,13 +17,11 @@ from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.columns import Column, Grid
 from structctrl._io.read.tables.cells.headings import (
     MAX_TITLE_ROWS,
-    TOTAL,
     columns_mentioning,
     columns_named,
     counts_from,
     words_of,
 )
-from structctrl._io.read.tables.cells.numerals import is_number
 from structctrl._io.read.tables.cells.selection import Heads
 from structctrl._io.read.tables.cells.table import Row, Table
 from structctrl._io.read.tables.containers.opening import (
@@ -31,20 +29,18 @@ from structctrl._io.read.tables.containers.opening import (
     sheet_named,
     warn_of_other_sheets,
 )
+from structctrl._io.read.tables.records.skipped import skipped_rows
 from structctrl._io.read.unread import refuse_unread
 from structctrl._io.read.wording import listed
 from structctrl._model.labels import counted
 
 Headings = Mapping[str, Sequence[str]]
 
-# What a row of units has in the columns of names.
-_NO_NAME = re.compile(r"\W*(units?|name|id|text|label|string|n/?a)?\W*|[\[(].*[\])]", re.IGNORECASE)
 # "Max output" and "Output (MW)" name no outputs, and "Actuator type" does only for want of better.
 _QUANTITY = re.compile(
     r"(?i:^(max|min|rated)(imum)?[ ._])|[\[( _]([kMG](Wh?|VA[rR]?|V)|p\.?u\.?)[\])]?$"
 )
 _KINDS = frozenset({"type", "class", "category", "kind", "group"})
-_MOST_ROWS_LOOKED_AT = 1000
 
 
 @dataclass
@@ -90,8 +86,9 @@ class Records:
                 raise self.header_error(f"has two columns named {self.header.cells[column]!r}")
         grid = self.table.grid(self.header.line + 1, list(self.columns.values()))
         self._note_columns()
-        entries = Entries(self, grid, {}).found(finders)
-        entries = entries.only(~self._is_no_record(entries))
+        found = {role: each.positions(grid[self.columns[role]]) for role, each in finders.items()}
+        entries = Entries(self, grid, found)
+        entries = entries.only(~skipped_rows(entries))
         if not len(entries.grid):
             raise self.header_error("has no rows below it")
         self._check_rows(entries.grid)
@@ -100,67 +97,22 @@ class Records:
     def _column_of_names(self, role: str, finder: LabelFinder) -> int:
         """The role's column, or if that has no known name, another with a heading of the role."""
         words = [word for each in self.headings for word in each.get(role, ())]
-        others = [
-            at for at in columns_mentioning(self.header.cells, words) if at in self.other_columns()
-        ]
-        if not others:
-            return self.columns[role]
-        known = {
-            at: sum(row.cell(at) in finder for row in self.sample)
-            for at in (self.columns[role], *others)
-        }
-        return (
-            self.columns[role] if known[self.columns[role]] else max(known, key=known.__getitem__)
-        )
+        others = set(columns_mentioning(self.header.cells, words)) & set(self.other_columns())
+
+        def known(column: int) -> int:
+            return sum(row.cell(column) in finder for row in self.sample)
+
+        own = self.columns[role]
+        return max([own, *sorted(others)], key=known) if others and not known(own) else own
 
     def _note_columns(self) -> None:
-        if not self.has_header:
-            self.source.note(
-                f"there is no header, so the columns were taken as {', '.join(self.columns)}."
-            )
+        if not self.has_header and len(self.header.cells) == 1:
             return
         by_place = sorted(self.columns.items(), key=lambda item: item[1])
         used = ", ".join(f"{self.heads.title(column)} as the {role}" for role, column in by_place)
         others = listed(self.header.cells[column] for column in self.other_columns())
-        self.source.note(f"took {used}.{f' Ignored {others}.' if others else ''}")
-
-    def _is_no_record(self, entries: Entries) -> Mask:
-        """The rows of units, totals and remarks, and the header again in files joined up."""
-        grid, unknown = entries.grid, entries.unknown
-        if not unknown.any():
-            return unknown
-        names = [
-            grid[column]
-            for role, column in self.columns.items()
-            if role not in ("cost", "required")
-        ]
-        repeats = np.all(
-            [grid[at].among([self.header.cells[at]]) for at in self.columns.values()], 0
-        )
-        totals = unknown & np.any([column.passing(TOTAL.match) for column in names], 0)
-        for role in entries.positions:
-            totals &= entries.column(role).passing(
-                lambda text: not text.strip("-") or TOTAL.match(text)
-            )
-        units, remarks = np.zeros(len(grid), bool), self.table.footnotes(grid)
-        if "cost" in self.columns and all(_NO_NAME.fullmatch(column.cell(0)) for column in names):
-            units[0] = unknown[0] and not is_number(grid[self.columns["cost"]].cell(0))
-        nameless = np.flatnonzero(
-            np.all([column.among([""]) for column in names], 0) & ~units & ~remarks
-        )
-        nameless = nameless[:_MOST_ROWS_LOOKED_AT]
-        span = self.header.span(self.columns.values())
-        for at, row in zip(nameless, self.table.rows_on(grid.lines[nameless]), strict=True):
-            remarks[at] = not any(row.cells[span])
-            totals[at] = not remarks[at] and (
-                any(map(TOTAL.match, row.cells)) or at == len(grid) - 1 > 1
-            )
-        for rows, kind in ((units, "the units"), (totals, "the total"), (remarks, "a remark")):
-            if rows.any():
-                more = f", and {counted(rows.sum() - 1, 'row')} like it" if rows.sum() > 1 else ""
-                self.source.note(f"skipped {kind} on line {grid.first_line(rows)}{more}.")
-        skipped: Mask = (repeats & unknown) | units | totals | remarks
-        return skipped
+        start = "took" if self.has_header else "found no header, so took"
+        self.source.note(f"{start} {used}.{f' Ignored {others}.' if others else ''}")
 
     def _check_rows(self, grid: Grid) -> None:
         is_long = grid.widths > len(self.header.cells)
@@ -203,12 +155,6 @@ class Entries:
         positions = {role: found[keep] for role, found in self.positions.items()}
         return Entries(self.records, self.grid.only(keep), positions)
 
-    def found(self, finders: Mapping[str, LabelFinder]) -> Entries:
-        positions = {}
-        for role, finder in finders.items():
-            positions[role] = finder.positions(self.column(role))
-        return Entries(self.records, self.grid, positions)
-
     def known(self, finders: Mapping[str, LabelFinder]) -> Entries:
         """The rows whose names the network has. Any other is an error, unless it may be skipped."""
         source, entries = self.records.source, self
@@ -216,10 +162,13 @@ class Entries:
             if not (lacking := entries.positions[role] < 0).any():
                 continue
             names = entries.filled(role)
-            if not source.options.skip_unknown or lacking.all():
-                complaint = finder.complaint(names.cell(int(lacking.argmax())))
-                raise source.error(complaint + _advice(lacking), entries.grid.first_line(lacking))
             unknown = names.only(lacking).texts
+            is_shifted = len(unknown) == 1 and finder.seems_counted_from_1(unknown[0])
+            if not source.options.skip_unknown or lacking.all():
+                complaint = finder.complaint(unknown[0]) + ("" if is_shifted else _advice(lacking))
+                raise source.error(complaint, entries.grid.first_line(lacking))
+            if is_shifted:
+                source.warn(finder.complaint(unknown[0]))
             source.note(
                 f"skipped {counted(lacking.sum(), 'row')} with {counted(len(unknown), role)} "
                 f"that the network lacks: {listed(unknown)}."
@@ -230,7 +179,7 @@ class Entries:
 
 def _advice(lacking: Mask) -> str:
     if lacking.all():
-        return " Nor is any other in this column." if len(lacking) > 1 else ""
+        return " No name in this column is in the network." if len(lacking) > 1 else ""
     rows = counted(int(lacking.sum()), "row")
     return f" To drop the {rows} like this, pass {spelled('skip_unknown', True)}."
 
