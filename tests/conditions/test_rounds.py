@@ -184,6 +184,7 @@ class NotAlone(condition.Condition):
     """A failure that no row describes."""
 
     is_lazy = True
+    is_monotone = False
 
     def obstacle(self, kept, graphs):
         return Obstacles(too_deep=np.arange(kept.links.size == 1))

@@ -66,8 +66,9 @@ def find_drivers(
     if costs is not None or barred.mask.any():
         others = ", ".join(other for other in MODELS if other != model)
         raise InvalidSystemError(
-            f"The matching model counts {side.port}s, and takes no costs or limits on states. "
-            f"Use place_{side.device}s (structctrl place), or another model: {others}."
+            f"The matching model counts {side.port}s, and takes no costs or forbidden states, "
+            f"and no allowed ones. Use place_{side.device}s (structctrl place), "
+            f"or another model: {others}."
         )
     drivers = system.drivers(side)
     links = fewest_inputs(drivers, graphs.maximum_matching(drivers), graphs)

@@ -16,7 +16,7 @@ from structctrl._cli.process import Status
 from structctrl._cli.reporting import Report, backends_in_words
 from structctrl._cli.request import Request
 from structctrl._cli.searching import Search
-from structctrl._cli.terminal import note, say
+from structctrl._cli.terminal import say
 from structctrl._model.faces import record_of
 from structctrl._model.labels import counted
 from structctrl._model.records.design import DesignRecord
@@ -25,8 +25,6 @@ from structctrl._model.requirements import Keywords, quality_in_words
 from structctrl._model.sides import INPUTS
 from structctrl.backends._graphs import Graphs
 from structctrl.power import ieee118
-
-_OUT_OF_TIME = "There is no proof within the time limit. --time-limit allows more."
 
 
 def connect(
@@ -41,7 +39,7 @@ def connect(
     report: Report,
 ) -> None:
     forbidden, *others = _restrictions(request, asked)
-    search = Search(request, asked, time_limit, backend, report)
+    search = Search(request, asked, time_limit, backend, report, is_timed=method == "exact")
     found = search.run(lambda task: task.connect(objective, method, forbidden, max_links, *others))
     _deliver(*found, report, backend, explain)
 
@@ -58,8 +56,6 @@ def tradeoff(
     if not report.as_json:
         say("For the design of one row, use `connect --max-links`.", "dim")
     if status is Status.DONE:
-        if not curve.optimal:
-            note(_OUT_OF_TIME)
         for design in curve.designs:
             if caution(design.kept_system(), design.side, design.requirements):
                 break
@@ -148,8 +144,6 @@ def _deliver(
     hidden = design.side.port if design.task == "place" else None
     report.deliver(design, facts, table=table, hidden=hidden, backend=backend)
     if status is Status.DONE:
-        if design.method == "exact" and not design.optimal:
-            note(_OUT_OF_TIME)
         caution(design.kept_system(), design.side, design.requirements)
     sys.exit(status)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 import warnings
 
 import numpy as np
@@ -11,7 +12,7 @@ from structctrl._api.models import Interrupted, find_drivers
 from structctrl._api.restricting import Barred
 from structctrl._base.errors import InfeasibleError
 from structctrl._cli.process import Status
-from structctrl._cli.progress import showing_search
+from structctrl._cli.progress import note_time_limit, showing_search
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
@@ -48,9 +49,12 @@ def drivers(
         )
     prices, allowed = request.costs(costs, "state"), request.named(allow, "state")
     barred = Barred.of(system.states, request.named(forbid, "state"), allowed if allow else None)
+    started = time.monotonic()
     try:
         with showing_search():
             found = find_drivers(system, side, model, prices, barred, time_limit, Graphs(backend))
+        if not found.optimal:
+            note_time_limit(started, time_limit)
     except Interrupted as stop:
         note("Interrupted. This is the best set so far.")
         found, status = stop.drivers, Status.INTERRUPTED

@@ -53,6 +53,12 @@ def showing_search() -> Iterator[None]:
         yield
 
 
+def note_time_limit(started: float, time_limit: float) -> None:
+    """For a search with no proof. One that keeps time for a last repair stops past half way."""
+    if time.monotonic() - started >= time_limit / 2:
+        note("The time limit ended the search. --time-limit allows more.")
+
+
 def with_bar(items: Iterable[_Item], total: int, title: str) -> Iterable[_Item]:
     from rich.progress import track
 

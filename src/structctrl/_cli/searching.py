@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from structctrl._base.errors import InfeasibleError
 from structctrl._cli.asking import Asked
 from structctrl._cli.numbers import steerable_in_words
 from structctrl._cli.process import Status
-from structctrl._cli.progress import showing_search
+from structctrl._cli.progress import note_time_limit, showing_search
 from structctrl._cli.reporting import Report
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note
@@ -29,6 +30,7 @@ class Search:
     time_limit: float
     backend: str | None
     report: Report
+    is_timed: bool = True
 
     def run(
         self, solve: Callable[[Task], Result[Any]], *, whole_ports: bool = False
@@ -37,10 +39,14 @@ class Search:
         setting = self.request.system, self.request.side, self.backend, self.time_limit
         keywords = self.asked.keywords(self.request)
         while True:
+            started = time.monotonic()
             try:
                 with showing_search():
                     task = Task(*setting, keywords, whole_ports=whole_ports)
-                    return record_of(solve(task)), Status.DONE
+                    found = record_of(solve(task))
+                if self.is_timed and not found.optimal:
+                    note_time_limit(started, self.time_limit)
+                return found, Status.DONE
             except Interrupted as stop:
                 note("Interrupted. This is the best design so far.")
                 return record_of(stop.design), Status.INTERRUPTED

@@ -65,9 +65,8 @@ def aligned(frame: Any, rows: Labels, columns: Labels, name: str, fill: float) -
         ) from None
     values = _with_unstored_zeros(values, frame)
     array = np.full((len(rows), len(columns)), fill, values.dtype)
-    array[np.ix_(order_of(frame.index, rows, name), order_of(frame.columns, columns, name))] = (
-        values
-    )
+    places = order_of(frame.index, rows, name), order_of(frame.columns, columns, name)
+    array[np.ix_(*places)] = values
     return array
 
 

@@ -30,6 +30,7 @@ class Numeric(Condition):
     """`states`, or else all states, can be steered with the numbers that the offer carries."""
 
     is_lazy = True
+    is_monotone = False
 
     def __init__(self, states: Indices | None) -> None:
         self.states = states

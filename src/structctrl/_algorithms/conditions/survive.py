@@ -56,7 +56,7 @@ class Survive(Condition):
         """What an inner condition would try instead, with nothing lost or after one loss."""
         loss_of = self._loss_of_item(catalogue)
         for condition in self.inner:
-            if type(condition).mended is Condition.mended:
+            if condition.is_monotone:
                 continue
             for loss in -1, *np.unique(loss_of[bought]):
                 lost = bought & (loss_of == loss)

@@ -123,9 +123,8 @@ def neighbourhoods(
         kept[frontier // size] = False
     rows, nodes = np.divmod(np.append(older, recent), size)
     shape = int(np.count_nonzero(kept)), size
-    return Pattern.from_entries(ranks(kept)[rows[kept[rows]]], nodes[kept[rows]], shape), starts[
-        kept
-    ]
+    rows, nodes = rows[kept[rows]], nodes[kept[rows]]
+    return Pattern.from_entries(ranks(kept)[rows], nodes, shape), starts[kept]
 
 
 def closed_sets(graph: Pattern, starts: Indices, budget: int, graphs: Graphs) -> Pattern:

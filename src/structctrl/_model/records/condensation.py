@@ -69,9 +69,8 @@ class CondensationRecord(ResultRecord):
 
     def table(self, rows: slice) -> Table:
         states = self.system.states.at(np.arange(len(self.of_state))[rows])
-        return {"state": states} | {
-            name: v[rows].tolist() for name, v in self.state_marks().items()
-        }
+        marks = {name: values[rows].tolist() for name, values in self.state_marks().items()}
+        return {"state": states, **marks}
 
     def state_marks(self) -> dict[str, NDArray[Any]]:
         return {

@@ -62,10 +62,9 @@ class Restrictions(Record):
 
     def _keys(self, rows: Any, ports: Any) -> Indices:
         """A number for each item."""
-        keys: Indices = ports if self.rows is None else rows
-        return (
-            keys if self.rows is None or self.ports is None else (np.int64(1) << 32) * rows + ports
-        )
+        if self.rows is None or self.ports is None:
+            return np.asarray(ports if self.rows is None else rows)
+        return np.asarray((np.int64(1) << 32) * rows + ports)
 
 
 NO_RESTRICTIONS = Restrictions()

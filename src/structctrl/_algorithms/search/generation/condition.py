@@ -30,11 +30,13 @@ class Condition(ABC):
 
     Attributes:
         is_lazy: Whether `rows` can leave something for `cuts` to find.
+        is_monotone: Whether more items never break it. Only if they can does it need `mended`.
         needs_matching: Whether the rows of the kernel must be matched.
         matched_states: The only rows of [A B] that this is about; None for all.
     """
 
     is_lazy = False
+    is_monotone = True
     needs_matching = False
     matched_states: Indices | None = None
 
@@ -59,10 +61,7 @@ class Condition(ABC):
         return bought
 
     def mended(self, catalogue: Catalogue, bought: Mask) -> Mask | None:
-        """For items that no cut rules out: themselves if they work, else others to try, or None.
-
-        Only a condition that more items can break has failures that no cover row describes.
-        """
+        """For items that no cut rules out: themselves if they work, else others to try, or None."""
         return bought
 
     def critical(self, kept: Offer, loss_of_link: Indices, graphs: Graphs) -> Indices:

@@ -32,14 +32,10 @@ def filled(covers: CoverRows, bought: Mask, usable: Mask, costs: Floats, discoun
     # Ties fall in a scrambled order. In the given one, a path would take a round for each item.
     order = np.random.default_rng(0).permutation(len(items))
     items[order] = items.copy()
-    pattern = Pattern.from_entries(
-        left.pattern.rows, order[left.pattern.indices], left.pattern.shape
-    )
-    row, item, shortfall = (
-        pattern.rows.astype(np.intp),
-        pattern.indices.astype(np.intp),
-        left.demands,
-    )
+    entries = left.pattern
+    entries = Pattern.from_entries(entries.rows, order[entries.indices], entries.shape)
+    row, item = entries.rows.astype(np.intp), entries.indices.astype(np.intp)
+    shortfall = left.demands
     costs, discounts, bought = costs[items], discounts[rows], bought.copy()
     rounds = 0
     while len(row):

@@ -41,9 +41,8 @@ def containments(sets: Pattern, rank: Indices, asked: Mask) -> tuple[Indices, In
     keys, found = sets.rows * np.int64(sets.shape[1]) + sets.indices, [np.zeros((2, 0), int)]
     for pairs in _sharing_rarest_column(sets, asked, limit):
         inner, outer = pairs
-        pairs = pairs[
-            :, (rank[inner] < rank[outer]) & (signatures[inner] & ~signatures[outer] == 0)
-        ]
+        may_hold = signatures[inner] & ~signatures[outer] == 0
+        pairs = pairs[:, may_hold & (rank[inner] < rank[outer])]
         for block in _blocks(lengths[pairs[0]], limit):
             inner, outer = pairs[:, block]
             members = take_rows(sets, inner)[0]

@@ -132,9 +132,8 @@ class _RegionSearch:
         slacks = group_sums(region, np.append(at_rows[rows], at_variables[variables]))
         # A variable whose reduced cost exceeds its region's slack saves nothing there.
         of_rows, of_variables = np.split(region, [len(rows)])
-        useful = (self.reduced_costs[variables] < slacks[of_variables]) | (
-            self.values[variables] > 0
-        )
+        useful = self.reduced_costs[variables] < slacks[of_variables]
+        useful |= self.values[variables] > 0
         for each, slack in enumerate(slacks.tolist()):
             yield _Region(rows[of_rows == each], variables[useful & (of_variables == each)], slack)
 
