@@ -10,6 +10,7 @@ from structctrl._io.read import Options, opened
 from structctrl._io.read.tables.cells.table import grid_of
 from structctrl._io.read.tables.containers.delimited import DelimitedText
 from structctrl._io.read.tables.scanning import words as scanning
+from structctrl._io.read.tables.scanning.packed import column_of_texts
 
 PLACES = [(0, 1), 2, (3, 0), 7]
 PLAIN = ["a", "b", "gene_10", "gene_11", "Zürich", "1.5", "007", "x" * 16, "x" * 17, "#N/A", "#1"]
@@ -75,3 +76,10 @@ def test_decimals_are_exactly_those_of_python():
 @pytest.mark.parametrize("cell", [".", "1.2.3", "1_0", "nan", "", "$1"])
 def test_other_cells_are_no_plain_numbers(cell):
     assert column_of(["1", cell]).plain_numbers() is None
+
+
+@pytest.mark.parametrize("odd", ["", "Zürich", 'say ""a""', "a\nb", "a\0", "\ud800", "y" * 300])
+def test_cells_of_a_sheet_come_back_as_they_are(odd):
+    cells = ["b", odd, "a", "b", odd]
+    column = column_of_texts(cells)
+    assert (column.texts, column.cells()) == (["b", odd, "a"], cells)

@@ -10,6 +10,7 @@ from typing import Any
 from structctrl._io.read.source import Source
 from structctrl._io.read.tables.cells.columns import Column, Grid, Place
 from structctrl._io.read.tables.cells.table import SAMPLE_ROWS, Row, Table, grid_of_columns
+from structctrl._io.read.tables.scanning.packed import column_of_texts
 
 _MOST_COLUMNS_AT_ONCE = 10
 
@@ -38,10 +39,11 @@ class Sheet(Table):
 
 
 def _column(values: list[Any]) -> Column:
+    types = set(map(type, values))
     # As keys, True and 1 are the same.
-    if bool in set(map(type, values)):
+    if bool in types:
         return Column.of(list(map(as_text, values)))
-    return Column.of(values).mapped(as_text)
+    return (column_of_texts(values) if types == {str} else Column.of(values)).mapped(as_text)
 
 
 def as_text(value: Any) -> str:

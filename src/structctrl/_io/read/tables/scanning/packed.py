@@ -49,6 +49,27 @@ def column_of(parts: Sequence[Words | Column], shape: tuple[int, ...]) -> Column
     return Column(whole.texts, whole.codes.reshape(shape))
 
 
+def column_of_texts(cells: Sequence[str]) -> Column:
+    """As `Column.of`, without a dictionary, which is slow once it outgrows the cache."""
+    words = _words_of(cells)
+    return Column.of(cells) if words is None else _PackedColumn(words.copy(), (-1,))
+
+
+def _words_of(cells: Sequence[str]) -> Words | None:
+    """The cells as words, unless they would not come back from them as they are."""
+    try:
+        text = "\n".join(cells).encode() + b"\n"
+    except UnicodeEncodeError:
+        return None
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    # A quotation mark would be taken for half of a doubled one.
+    if len(ends) != len(cells) or b'"' in text or b"\0" in text:
+        return None
+    starts = np.append(0, ends[:-1] + 1)
+    words = packed(text, starts, ends - starts)
+    return None if isinstance(words, Column) else words
+
+
 def _side_by_side(parts: Sequence[Words]) -> Words | None:
     shape = max(map(len, parts)), sum(part.shape[1] for part in parts)
     if shape[0] * shape[1] > _MOST_WASTE * sum(part.size for part in parts):
@@ -85,17 +106,12 @@ class _PackedColumn(Column):
         return self._distinct.codes.reshape(self._shape)
 
     def positions_among(self, names: Sequence[str]) -> Indices:
-        text = "\n".join(names).encode(errors="surrogatepass") + b"\n"
-        ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
-        starts = np.append(0, ends[:-1] + 1)
-        # A doubled quotation mark in a cell is not yet single.
-        if len(ends) == len(names) and b'"' not in text and b"\0" not in text:
-            known = packed(text, starts, ends - starts)
-            both = None if isinstance(known, Column) else _side_by_side([known, self._words])
-            if both is not None:
-                firsts = _first_alike(both)[len(names) :]
-                return np.where(firsts < len(names), firsts, -1)
-        return super().positions_among(names)
+        known = _words_of(names)
+        both = None if known is None else _side_by_side([known, self._words])
+        if both is None:
+            return super().positions_among(names)
+        firsts = _first_alike(both)[len(names) :]
+        return np.where(firsts < len(names), firsts, -1)
 
     def plain_numbers(self) -> Floats | None:
         numbers = np.empty(self._words.shape[1])
