@@ -101,3 +101,11 @@ def test_windows_does_not_take_a_label_for_a_pattern_of_files(run, monkeypatch, 
         main()
     assert stop.value.code == 0
     assert json.loads(capsys.readouterr().out)["states"] == ["a"]
+
+
+def test_a_tilde_that_the_shell_left_is_the_home_folder(run, monkeypatch):
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(Path.cwd()))
+    run("place ~/plant.csv -o ~/design.json")
+    assert json.loads(Path("design.json").read_text())["cost"] == 2
+    assert "will not replace it" in run("place plant.csv -o ~/plant.csv", status=2).stderr

@@ -241,3 +241,11 @@ def test_code_that_leaves_the_structure_of_a_case_alone_is_skipped(files, code):
 )
 def test_matpower_case_that_is_cut_or_computed_is_refused(files, text, cause):
     assert cause in files.refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("entries", "words"), [("1 2 5\n2 3.0 4", "line 4"), ("1 2 0 5\n2 3 0 4", "says complex")]
+)
+def test_matrix_market_entries_that_scipy_would_take_for_zero_are_refused(files, entries, words):
+    text = f"%%MatrixMarket matrix coordinate real general\n3 3 2\n{entries}\n"
+    assert words in files.refusal(text, "network.mtx")

@@ -12,10 +12,16 @@ from typing import BinaryIO
 from structctrl._base.errors import FormatError
 
 
+def at_home(path: str | os.PathLike[str]) -> Path:
+    """The path with a leading ~ spelled out, which Windows' shells leave to the program."""
+    file = Path(path)
+    return file.expanduser() if file.parts[:1] == ("~",) else file
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A new file that takes the place of `path` only if the block ends without an error."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(at_home(path)))
     try:
         if target.exists() and not target.is_file():
             # A device or pipe, such as /dev/null, must be written to and never replaced.

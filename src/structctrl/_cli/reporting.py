@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from structctrl._base.atomic import at_home
 from structctrl._base.errors import FormatError
 from structctrl._cli.request import Request
 from structctrl._cli.terminal import note, say, show_facts, show_table
@@ -49,7 +50,7 @@ class Report:
                 raise FormatError(
                     f"{path}: this command reads that file, so it will not replace it."
                 )
-            if not Path(path).parent.is_dir():
+            if not at_home(path).parent.is_dir():
                 raise FormatError(f"{path}: the folder {Path(path).parent} does not exist.")
 
     def check_size(self, request: Request) -> None:
@@ -113,7 +114,7 @@ class Report:
 def _is_same_file(one: str, other: str) -> bool:
     """Asks the file system, since on macOS and Windows names that differ can be one file."""
     try:
-        return Path(one).samefile(other)
+        return at_home(one).samefile(at_home(other))
     except OSError:
         return False
 

@@ -11,9 +11,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from structctrl._base.atomic import at_home
 from structctrl._base.errors import FormatError
 from structctrl._io.read import limits
 from structctrl._io.read.archive import only_network
@@ -95,9 +95,7 @@ def _content(path: PathOrFile, source: Source) -> bytes:
         return _read_all(getattr(sys.stdin, "buffer", sys.stdin), source)
     if not isinstance(path, str | os.PathLike):
         return _read_all(path, source)
-    file = Path(path)
-    if file.parts[:1] == ("~",):
-        file = file.expanduser()
+    file = at_home(path)
     if file.is_dir():
         raise source.error("it is a directory, not a file.")
     size = file.stat().st_size

@@ -16,6 +16,7 @@ _HEADER = re.compile(
     rb"\s*%+[ \t]*MatrixMarket(?P<kind>.*)\n(?:[ \t]*(?:%.*)?\n)*+(?P<size>.*)\n", re.IGNORECASE
 )
 _SIZE = re.compile(rb"\s*(\d{1,18})\s+(\d{1,18})(?:\s+(\d{1,18}))?\s*")
+_BROKEN_INDEX = re.compile(rb"\n[ \t]*+\d++[ \t]++\d++\S")
 _FILLED_LINE = re.compile(rb"\S(?=[ \t]*\n)")
 _NUMERALS = b"0123456789+-.eEdDinfINF \t\n"
 _INFINITY = re.compile(rb"infinity", re.IGNORECASE)
@@ -47,6 +48,8 @@ def read(source: Source) -> Network:
     kind = re.sub(rb"(unsigned-)?integer", b"real", header["kind"].strip().lower())
     _check_size(source, kind, header["size"], size_line, body)
     _check_characters(source, body, size_line + 1)
+    if b"coordinate" in kind:
+        _check_entries(source, kind, body, size_line)
     # SciPy wants the banner exactly so. The comment lines keep its line numbers true.
     banner = b"%%MatrixMarket " + kind + b"\n" + b"%\n" * (size_line - 2)
     with source.parsing("Matrix Market data"):
@@ -97,3 +100,13 @@ def _check_characters(source: Source, body: bytes, first_line: int) -> None:
         line = first_line + body.count(b"\n", 0, body.index(strays[:1]))
         text = body.split(b"\n", line - first_line + 1)[line - first_line].decode()
         raise source.error(f"the entry {quoted(text)} is not made of numbers.", line)
+
+
+def _check_entries(source: Source, kind: bytes, body: bytes, size_line: int) -> None:
+    """SciPy takes the .0 of a column for the value, and drops the imaginary part of a real."""
+    if broken := _BROKEN_INDEX.search(b"\n" + body):
+        line = size_line + 1 + body.count(b"\n", 0, broken.start())
+        raise source.error("an entry's row and column must be written as whole numbers.", line)
+    if b"real" in kind and len(body[: body.find(b"\n")].split()) > 3:
+        cause = "an entry has a row, a column and one value, unless the header says complex."
+        raise source.error(cause, size_line + 1)
