@@ -7,8 +7,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from structctrl._base.errors import FormatError
 from structctrl._base.pattern import Indices, Mask
 from structctrl._io.read.names import LabelFinder
@@ -87,8 +85,8 @@ class Records:
         grid = self.table.grid(self.header.line + 1, list(self.columns.values()))
         self._note_columns()
         found = {role: each.positions(grid[self.columns[role]]) for role, each in finders.items()}
-        entries = Entries(self, grid, found)
-        entries = entries.only(~skipped_rows(entries))
+        skipped = skipped_rows(self.table, self.header, self.columns, grid, found)
+        entries = Entries(self, grid, found).only(~skipped)
         if not len(entries.grid):
             raise self.header_error("has no rows below it")
         self._check_rows(entries.grid)
@@ -143,11 +141,6 @@ class Entries:
             (row,) = self.records.table.rows_on([self.grid.first_line(column.among([""]))])
             raise self.records.source.error(f"the row {listed(row.cells)} has no {role}.", row.line)
         return column
-
-    @property
-    def unknown(self) -> Mask:
-        lacking: Mask = np.any([positions < 0 for positions in self.positions.values()], 0)
-        return lacking
 
     def only(self, keep: Mask) -> Entries:
         if keep.all():
