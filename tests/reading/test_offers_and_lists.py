@@ -209,3 +209,18 @@ def test_flags_for_costs_and_lists(run, files):
     output = run(f"{line} --skip-unknown --json")
     assert '"cost": 5' in output
     assert "Warning" not in output
+
+
+@pytest.mark.parametrize(
+    ("heading", "yes", "no"),
+    [
+        ("existing", "yes", ""),
+        ("status", "installed", "candidate"),
+        ("Not required", "yes", "no"),
+        ("Permit required", "1", "0"),
+    ],
+)
+def test_a_column_that_may_mark_installed_links_is_doubted_and_not_used(offer, heading, yes, no):
+    loaded = offer(f"input,state,cost,{heading}\nu,a,1,{yes}\nu,b,2,{no}\n")[1]
+    assert record_of(loaded.system).links[INPUTS].required is None
+    assert [f"{heading!r} is ignored" in doubt for doubt in loaded.doubts] == [True]

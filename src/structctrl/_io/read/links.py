@@ -11,6 +11,7 @@ from structctrl._base.lazy import sparse
 from structctrl._base.pattern import Floats, Indices, Mask, Pattern, find_entries, marked
 from structctrl._io.read.names import LabelFinder, labels_from, unguarded
 from structctrl._io.read.source import Source
+from structctrl._io.read.tables.cells.headings import words_of
 from structctrl._io.read.tables.records.prices import choose_cost_column, costs_in, is_price
 from structctrl._io.read.tables.records.roles import Entries, Headings, Records, find_records
 from structctrl._io.read.wording import quoted
@@ -34,6 +35,8 @@ FIELD_WORDS: Headings = {
         *("variable", "symbol"),
     ),
 }
+_FILLERS = ("is", "already", "link", "yes", "no", "y", "n")
+_IN_PLACE = frozenset({*WORDS["required"], "existing", "exists", "built", "mandatory"})
 _MARKS = {
     **dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "\N{CHECK MARK}"), True),
     **dict.fromkeys(("no", "n", "false", "0", "0.0", "", "-"), False),
@@ -151,17 +154,36 @@ def _choose_side(records: Records, sensors: bool) -> Side:
     elif len(named) > 1:
         raise records.header_error("has both an input and an output column. Keep one of them")
     elif not named:
-        raise records.header_error("has no column named input, output or sensor")
+        raise records.header_error(
+            "has no column named input, output or sensor. Give that heading to the column that "
+            "says where each link comes from"
+        )
     return side_of("output" in records.columns)
 
 
 def _check_required_column(records: Records) -> None:
-    """A heading such as "Installed power" only mentions the word, and holds no marks."""
-    column = records.columns.get("required")
-    if column is None or records.header.cells[column].casefold() in WORDS["required"]:
-        return
-    if not all(row.cell(column).lower() in _MARKS for row in records.sample):
+    """Take a column for marks only if it plainly holds them, and doubt one that may."""
+    headings, column = records.header.cells, records.columns.get("required")
+    if column is not None:
+        if headings[column].casefold() in WORDS["required"]:
+            return
+        # "Installed power" and "Permit required" only mention the word.
+        is_plain = set(words_of(headings[column])) <= {*WORDS["required"], *_FILLERS}
+        if is_plain and _cells(records, column) <= _MARKS.keys():
+            return
         del records.columns["required"]
+    for column in records.other_columns():
+        cells = _cells(records, column)
+        has_marks = cells <= _MARKS.keys() and any(map(_MARKS.get, cells))
+        if cells & _IN_PLACE or (has_marks and _IN_PLACE.intersection(words_of(headings[column]))):
+            records.source.warn(
+                f"{quoted(headings[column])} is ignored. If it marks links that every design must "
+                "keep, head it `required`, and write yes or no in it."
+            )
+
+
+def _cells(records: Records, column: int) -> set[str]:
+    return {row.cell(column).lower() for row in records.sample}
 
 
 def _distinct_rows(
