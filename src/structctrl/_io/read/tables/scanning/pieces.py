@@ -10,8 +10,8 @@ from typing import TypeVar
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-# Small enough for a piece's working arrays to stay in the processor's cache.
-PIECE_BYTES = 2**19
+# Smaller pieces make the threads wait for the GIL, and larger ones leave the cache.
+PIECE_BYTES = 2**20
 _MOST_THREADS = 4
 
 
