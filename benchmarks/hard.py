@@ -93,9 +93,13 @@ def modular() -> None:
 
 
 def million() -> None:
-    solve = partial(sc.connect_inputs, generate("modular", 1_000_000).system())
-    row = ["`cost`", "120 s", gap(ours(solve, time_limit=120))]
-    print_table(["modular, 1,000,000 states", "Limit", "auto"], [row])
+    """Several instances, as whether the last unit of the gap closes depends on the instance."""
+
+    def row(seed: int) -> list[str]:
+        solve = partial(sc.connect_inputs, generate("modular", 1_000_000, seed).system())
+        return [f"`cost`, seed {seed}", "120 s", gap(ours(solve, time_limit=120))]
+
+    print_table(["modular, 1,000,000 states", "Limit", "auto"], map(row, range(4)))
 
 
 TABLES = {"covers": covers, "modular": modular, "million": million}
