@@ -68,6 +68,7 @@ def steps(monkeypatch):
     count(local_search, "_matched_again", "matched again")
     count(regions._RegionSearch, "_broken_by", "region grown", lambda rows, *_: len(rows))
     count(regions._RegionSearch, "_adopt", "region improved")
+    count(regions._RegionSearch, "mend", "region mended", lambda is_cheaper, *_: is_cheaper)
     return counts
 
 
@@ -140,6 +141,7 @@ def test_regions_prove_what_a_plain_milp_proves(steps, monkeypatch):
         assert design.verify()
     assert steps["region grown"]
     assert steps["region improved"]
+    assert steps["region mended"]
     assert not steps["branch and bound"]
 
 

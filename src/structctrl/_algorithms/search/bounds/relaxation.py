@@ -9,7 +9,7 @@ import numpy as np
 
 from structctrl._algorithms.search.model.problem import Problem, Solution
 from structctrl._algorithms.structure.assignment import Assignment, assign
-from structctrl._base.pattern import Floats, Mask, row_minima
+from structctrl._base.pattern import Floats, Mask, least_in_groups, marked, row_minima
 from structctrl.backends._graphs import Graphs
 from structctrl.backends._protocols import Matching
 
@@ -75,6 +75,19 @@ class Relaxation:
 
     def completed(self, graphs: Graphs) -> Solution:
         return self.problem.complete(self.assignment.held, graphs, discounts=self.discounts)
+
+    def rematched(self, wanted: Mask, graphs: Graphs) -> Solution:
+        """A solution no dearer than any that buys the cheapest `wanted` item of each cover row.
+
+        The rows must be disjoint. One with no `wanted` item takes its cheapest.
+        """
+        problem, rows, costs = self.problem, self.problem.covers.pattern, self.problem.costs.copy()
+        fallbacks = marked(problem.cheapest_cover[problem.covers.hits(wanted) == 0], len(costs))
+        ranking = np.where(wanted | fallbacks, costs, np.inf)[rows.indices]
+        costs[rows.indices[least_in_groups(rows.rows, ranking, rows.shape[0])]] = 0.0
+        start = self.assignment.as_start()
+        held = assign(problem.kernel.pattern, problem.per_entry(costs), start, graphs).held
+        return problem.complete(held, graphs)
 
     @cached_property
     def reduced_costs(self) -> Floats:

@@ -5,6 +5,8 @@ to separate them. A *region* is a connected set of constraints around some of th
 every other constraint replaced by its dual price, each region is a small integer program, and
 none can save more in the whole problem than it does there. If a region's best solution breaks no
 other constraint, it improves the incumbent. If it does break some, the region grows to hold them.
+A saving may also need a chain of rematched rows that no region can hold, so one matching of the
+whole problem tries to mend what those solutions broke.
 """
 
 from __future__ import annotations
@@ -18,6 +20,7 @@ from structctrl._algorithms.search.bounds.core_program import duals_of
 from structctrl._algorithms.search.bounds.fixing import Choices
 from structctrl._algorithms.search.bounds.relaxation import Relaxation
 from structctrl._algorithms.search.bounds.subproblem import Subproblem
+from structctrl._algorithms.search.model.crossover import cross
 from structctrl._algorithms.search.model.incumbent import Incumbent
 from structctrl._algorithms.search.proof.branch_and_bound import Meanwhile, checked_answer
 from structctrl._algorithms.search.proof.parts import beyond
@@ -28,6 +31,7 @@ from structctrl._base.pattern import (
     Mask,
     Pattern,
     group_sums,
+    marked,
     take_rows,
     undirected_graph,
 )
@@ -60,12 +64,16 @@ def close_regions(
             return
         search.enforce_nearest(sites, count)
         sites, count = search.solve_regions()
+        if len(sites) and search.mend():
+            search = _RegionSearch(incumbent, relaxation, meanwhile)
+            sites = search.sites_with_slack()
+            count = _FIRST_ROWS_PER_SITE * len(sites)
 
 
 class _RegionSearch:
     def __init__(self, incumbent: Incumbent, relaxation: Relaxation, meanwhile: Meanwhile) -> None:
         problem = incumbent.problem
-        self.incumbent, self.meanwhile = incumbent, meanwhile
+        self.incumbent, self.relaxation, self.meanwhile = incumbent, relaxation, meanwhile
         self.whole = Subproblem.of(problem, incumbent.best, Choices.all(problem))
         self.program = program = self.whole.program
         self.by_variable: Any = program.matrix.T.tocsr()
@@ -73,6 +81,7 @@ class _RegionSearch:
         self.reduced_costs: Floats = program.costs - self.by_variable @ self.duals
         self.sides = np.where(np.isfinite(program.lower), program.lower, program.upper)
         self.values = program.start.copy()
+        self.proposed = program.start.copy()
         self.enforced = np.zeros(len(self.duals), bool)
         self.settled: dict[bytes, float] = {}
 
@@ -107,6 +116,7 @@ class _RegionSearch:
     def solve_regions(self) -> tuple[Indices, int]:
         """Return the rows that the regions' solutions break, and the size of those regions."""
         broken, size, doubt = [np.zeros(0, int)], 0, 0.0
+        self.proposed = self.values.copy()
         for region in self._regions():
             saving, rows = self._solve(region)
             broken.append(rows)
@@ -116,6 +126,19 @@ class _RegionSearch:
         doubt += at_rows[~self.enforced].sum() + at_variables[is_outside].sum()
         self.incumbent.raise_bound(self.program.cost(self.values) - doubt)
         return np.concatenate(broken), size
+
+    def mend(self) -> bool:
+        """Match again around what the regions would buy. Say whether that lowered the cost."""
+        incumbent, problem = self.incumbent, self.incumbent.problem
+        if incumbent.done or not problem.covers.is_disjoint:
+            return False
+        wanted = marked(self.whole.item_paid[self.proposed > 0], len(problem.costs) + 1)[:-1]
+        mended = self.relaxation.rematched(wanted, incumbent.graphs)
+        crossed = cross(problem, incumbent.best, mended, incumbent.graphs)
+        if problem.cost(crossed) >= incumbent.cost - incumbent.noise:
+            return False
+        incumbent.best = problem.tidied(crossed, incumbent.graphs)
+        return True
 
     def _slacks(self) -> tuple[Floats, Floats]:
         """Where the values cost more than the duals' bound: at each row, and each variable."""
@@ -152,6 +175,7 @@ class _RegionSearch:
         answer = checked_answer(program, self.incumbent, self.meanwhile)
         least = program.cost(start)
         if answer.values is not None and program.cost(answer.values) < least - 1e-3:
+            self.proposed[variables] = answer.values
             if len(broken := self._broken_by(variables, answer.values)):
                 return min((least - answer.bound + _SOLVER_TOLERANCE) / scale, region.slack), broken
             self._adopt(variables, answer.values)
