@@ -56,8 +56,7 @@ def close_regions(
 ) -> None:
     """Grow regions until there is a proof, or they would hold more than a `share` of all rows."""
     search = _RegionSearch(incumbent, relaxation, meanwhile)
-    sites = search.sites_with_slack()
-    count = _FIRST_ROWS_PER_SITE * len(sites)
+    sites, count = search.start()
     for _ in range(_MOST_ROUNDS):
         is_too_large = search.enforced.sum() + count > share * len(search.enforced)
         if incumbent.done or not len(sites) or is_too_large:
@@ -65,9 +64,7 @@ def close_regions(
         search.enforce_nearest(sites, count)
         sites, count = search.solve_regions()
         if len(sites) and search.mend():
-            search = _RegionSearch(incumbent, relaxation, meanwhile)
-            sites = search.sites_with_slack()
-            count = _FIRST_ROWS_PER_SITE * len(sites)
+            sites, count = search.start()
 
 
 class _RegionSearch:
@@ -80,17 +77,20 @@ class _RegionSearch:
         self.duals = duals_of(self.whole, relaxation)
         self.reduced_costs: Floats = program.costs - self.by_variable @ self.duals
         self.sides = np.where(np.isfinite(program.lower), program.lower, program.upper)
-        self.values = program.start.copy()
-        self.proposed = program.start.copy()
+
+    def start(self) -> tuple[Indices, int]:
+        """Begin at the incumbent, with no region. Return the first sites, and how far to grow.
+
+        The sites are the rows at which the gap lies, but for as much of it as no proof needs.
+        """
+        self.values = self.whole.values_of(self.incumbent.best)
         self.enforced = np.zeros(len(self.duals), bool)
         self.settled: dict[bytes, float] = {}
-
-    def sites_with_slack(self) -> Indices:
-        """The rows at which the gap lies, but for as much of it as no proof needs."""
         at_rows, at_variables = self._slacks()
         slack = at_rows + self.program.matrix @ at_variables
         negligible = max(self.incumbent.problem.unit / 4, self.incumbent.noise)
-        return np.flatnonzero(beyond(slack, negligible))
+        sites = np.flatnonzero(beyond(slack, negligible))
+        return sites, _FIRST_ROWS_PER_SITE * len(sites)
 
     def enforce_nearest(self, sites: Indices, count: int) -> None:
         """Enforce about `count` more rows: those that the least reduced cost joins to `sites`."""
@@ -134,6 +134,7 @@ class _RegionSearch:
             return False
         wanted = marked(self.whole.item_paid[self.proposed > 0], len(problem.costs) + 1)[:-1]
         mended = self.relaxation.rematched(wanted, incumbent.graphs)
+        # `consider` would take ties too, and leave the regions grown around a stale solution.
         crossed = cross(problem, incumbent.best, mended, incumbent.graphs)
         if problem.cost(crossed) >= incumbent.cost - incumbent.noise:
             return False
